@@ -7,6 +7,7 @@ from pathlib import Path
 
 import lotka
 from benchmarks import kernels, whole_runs
+from scripts.databases import DATABASES
 
 BENCHMARKS = {
     run.__name__: run
@@ -24,7 +25,7 @@ NEED_DATA = ("reading", "mammals")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}; all by default")
-parser.add_argument("--data", type=Path, default=Path("../shared/data"), help="the databases, life tables and tree")
+parser.add_argument("--data", type=Path, default=DATABASES, help="the databases, life tables and tree")
 options = parser.parse_args()
 if unknown := set(options.names) - set(BENCHMARKS):
     parser.error(f"there is no benchmark {min(unknown)}")
@@ -32,7 +33,7 @@ warnings.simplefilter("ignore", lotka.DataWarning)
 with tempfile.TemporaryDirectory() as scratch:
     for name in options.names or BENCHMARKS:
         if name in NEED_DATA and not options.data.is_dir():
-            print(f"Skipped {name}: {options.data} does not exist. Give the databases' folder as --data.")
+            print(f"Skipped {name}: {options.data} does not exist. Set LOTKA_DATABASES to the databases' folder.")
             continue
         for result in BENCHMARKS[name](options.data, Path(scratch)):
             print(result, flush=True)

@@ -9,15 +9,15 @@ from scipy.special import betainc
 
 import lotka
 from benchmarks import synthetic
-from lotka.demography.curve_cases import CurveCases
+from lotka.core.settings import Assumptions, Simulation
+from lotka.demography.bases.curve_cases import CurveCases
+from lotka.demography.bases.table_cases import TableCases
 from lotka.demography.draws import INTERVAL_LEVELS
 from lotka.demography.growth import growth_rates
-from lotka.demography.hone import Calibration
-from lotka.demography.survivorship import fit_curves
-from lotka.demography.table_cases import TableCases
+from lotka.demography.methods.hone import Calibration
+from lotka.demography.survivorship.fits import fit_curves
 from lotka.ingest.dataset import assemble
-from lotka.ingest.reading import read_frame_as
-from lotka.settings import Assumptions, Simulation
+from lotka.ingest.parsing.reading import read_frame_as
 
 
 def _share_held(rates: pd.DataFrame, truth: pd.Series) -> pd.Series:

@@ -16,9 +16,9 @@ import lotka
 from benchmarks import synthetic
 from benchmarks.timing import Result, in_turns, timed
 from lotka.ingest.dataset import assemble
-from lotka.ingest.downloads import MAMMAL_DATABASES
-from lotka.ingest.reading import read_table
-from lotka.ingest.source import Source
+from lotka.ingest.files.downloads import MAMMAL_DATABASES
+from lotka.ingest.files.source import Source
+from lotka.ingest.parsing.reading import read_table
 
 
 def solver(data: Path, scratch: Path) -> Iterator[Result]:

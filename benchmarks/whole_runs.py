@@ -11,11 +11,11 @@ import pandas as pd
 
 from benchmarks.synthetic import code
 from benchmarks.timing import Result, timed
-from lotka.columns import RANKS, TRAIT_NAMES
-from lotka.ingest.reading import read_table
-from lotka.ingest.source import Source
+from lotka.core.columns import RANKS, TRAIT_NAMES
+from lotka.core.issues import Issues
+from lotka.ingest.files.source import Source
+from lotka.ingest.parsing.reading import read_table
 from lotka.ingest.trees import read_tree
-from lotka.issues import Issues
 
 _TREE, _TABLES = "ele_1307_sm_sa1.tre", "malddaba_life_tables.csv"
 _MEASURE = """

@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from lotka import glossary
-from lotka.columns import KINDS, NAME_COLUMNS
-from lotka.config import DEFAULTS, schema
-from lotka.demography.curves import MODELS
+from lotka.core import glossary
+from lotka.core.columns import KINDS, NAME_COLUMNS
 from lotka.demography.methods import METHODS
 from lotka.demography.preference import PREFERENCE
-from lotka.ingest import source
-from lotka.ingest.downloads import MAMMAL_DATABASES
+from lotka.demography.survivorship.curves import MODELS
+from lotka.ingest.files import source
+from lotka.ingest.files.downloads import MAMMAL_DATABASES
+from lotka.pipeline.config import DEFAULTS, schema
 from lotka.report.captions import CAPTIONS
 from lotka.tables.schemas import SCHEMAS
 
@@ -101,6 +101,7 @@ def blocks() -> dict[str, str]:
         ),
         "output_columns": output_columns(),
         "figures": terms("Figure", CAPTIONS),
+        "codes": terms("Code", glossary.CODES),
         "statuses": terms("Status", glossary.STATUSES),
         "flags": terms("Flag", glossary.FLAGS) + "\n" + terms("Flag on a trait", glossary.VALUE_FLAGS, "TRAIT:"),
         "uncertainties": terms("uncertainty", glossary.UNCERTAINTIES),

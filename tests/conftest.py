@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from scripts.databases import DATABASES
 from tests.helpers import ROOT
 
 settings.register_profile(
@@ -12,23 +13,18 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def _shared(name):
-    folder = ROOT.parent / "shared" / name
-    if not folder.is_dir():
-        (pytest.fail if os.environ.get("LOTKA_REQUIRE_SHARED") else pytest.skip)(f"../shared/{name} is absent")
-    return folder
-
-
 @pytest.fixture(scope="session")
 def data() -> Path:
-    """Public databases, which are read in place."""
-    return _shared("data")
+    """The large public databases, which are read in place."""
+    if not DATABASES.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("set LOTKA_DATABASES to the folder of public databases")
+    return DATABASES
 
 
 @pytest.fixture(scope="session")
 def reference() -> Path:
     """The outputs of R and Python peers."""
-    return _shared("reference")
+    return ROOT / "tests/reference"
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ import pandas as pd
 from pandas.testing import assert_frame_equal
 
 from lotka.ingest.dataset import Joining, assemble
-from lotka.ingest.reading import read_frame_as, read_table
-from lotka.ingest.source import Source
+from lotka.ingest.files.source import Source
+from lotka.ingest.parsing.reading import read_frame_as, read_table
 from lotka.tables.schemas import SCHEMAS
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -6,7 +6,8 @@ The names in `__all__` are the public interface. Submodules are internal and may
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from lotka.errors import DataWarning, LotkaError
+from lotka.core.errors import DataWarning, LotkaError
+from lotka.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from lotka.api import (
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
         solve_two_stage,
     )
 
-__version__ = "0.1.0"
 __all__ = [
     "DataWarning",
     "LotkaError",

@@ -9,21 +9,21 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lotka.demography.curves import MODELS
-from lotka.demography.derivation import with_parameters
+from lotka.core.errors import DataWarning, LotkaError, check_choice
+from lotka.core.issues import Issues, describe_issue, most_serious_first
+from lotka.core.settings import Assumptions, Merging, Simulation
+from lotka.demography.bases.derivation import with_parameters
+from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.euler import two_stage_rate
 from lotka.demography.hone_rates import all_trait_rates
-from lotka.demography.life_tables import fill_life_tables
-from lotka.demography.survivorship import fit_curves
-from lotka.demography.trait_cases import TraitCases
-from lotka.errors import DataWarning, LotkaError, check_choice
-from lotka.ingest.joins import unify_populations
-from lotka.ingest.life_tables import build_life_tables
-from lotka.ingest.merge import merge_traits
-from lotka.ingest.reading import Reading, read_frame_as, read_table
-from lotka.ingest.source import Source
-from lotka.issues import Issues, describe_issue, most_serious_first
-from lotka.settings import Assumptions, Merging, Simulation
+from lotka.demography.life_tables.columns import fill_life_tables
+from lotka.demography.survivorship.curves import MODELS
+from lotka.demography.survivorship.fits import fit_curves
+from lotka.ingest.files.source import Source
+from lotka.ingest.life_tables.canonical import build_life_tables
+from lotka.ingest.parsing.reading import Reading, read_frame_as, read_table
+from lotka.ingest.taxa.joins import unify_populations
+from lotka.ingest.traits.merge import merge_traits
 from lotka.tables.files import conform
 
 _ISSUES_SHOWN = 5
@@ -93,7 +93,7 @@ def regress(
     which is a file or a Newick string; without one, they build a tree from the frame's taxonomy.
     """
     from lotka.comparative.allometry import PHYLOGENETIC, REGRESSIONS, regress_points
-    from lotka.comparative.relatives import lineages, taxonomy_tree
+    from lotka.core.relatives import lineages, taxonomy_tree
     from lotka.ingest.trees import tip_species, tree_from_file_or_text
 
     check_choice("method", method, list(REGRESSIONS))
@@ -119,7 +119,7 @@ def regress(
         else:
             phylogeny = tree_from_file_or_text(tree, issues)
         for name in points.index[phylogeny.nodes_of(points.index) < 0]:
-            issues.add("warning", "The name is not in the tree, and is left out.", species=name)
+            issues.add("warning", "not_in_tree", "The name is not in the tree, and is left out.", species=name)
     _warn(issues)
     row = regress_points(points, method, expected_slope, phylogeny, "taxonomy" if tree is None else "file")
     return conform("allometry", pd.DataFrame([row | {"predictor": x, "subset": "all"}]))

@@ -11,9 +11,9 @@ import lotka
 from benchmarks import synthetic
 from lotka.comparative.allometry import allometry
 from lotka.comparative.groups import compare_groups
-from lotka.comparative.lines import Moments
 from lotka.comparative.pgls import fit_pgls
-from lotka.phylogeny import Phylogeny
+from lotka.core.moments import Moments
+from lotka.core.phylogeny import Phylogeny
 from tests.helpers import dataset
 
 SLOPE, INTERCEPT = ["slope", "slope_low", "slope_high"], ["intercept", "intercept_low", "intercept_high"]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import lotka
 from benchmarks import synthetic
-from lotka.arrays import Ragged
+from lotka.core.arrays import Ragged
 from lotka.demography.euler import schedule_rate
 
 

@@ -7,12 +7,12 @@ from scipy import stats
 
 import lotka
 from benchmarks import coverage, synthetic
+from lotka.core.seeds import row_seeds, uniforms
+from lotka.core.settings import Assumptions, Simulation
 from lotka.demography import growth
+from lotka.demography.bases.table_cases import TableCases
+from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.sensitivity import table_sensitivity, trait_sensitivity
-from lotka.demography.table_cases import TableCases
-from lotka.demography.trait_cases import TraitCases
-from lotka.seeds import row_seeds, uniforms
-from lotka.settings import Assumptions, Simulation
 from tests.helpers import dataset
 
 pytestmark = pytest.mark.filterwarnings("ignore::lotka.DataWarning")

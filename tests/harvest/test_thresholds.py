@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lotka.demography.charnov_zuo import threshold_ratio
-from lotka.demography.trait_cases import TraitCases
+from lotka.core.settings import Assumptions, Simulation
+from lotka.demography.bases.trait_cases import TraitCases
+from lotka.demography.methods.charnov_zuo import threshold_ratio
 from lotka.harvest.thresholds import extinction_thresholds
-from lotka.settings import Assumptions, Simulation
 from tests.helpers import dataset
 
 

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import lotka
+from lotka.core.settings import Assumptions, Simulation, Take
+from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.hone_rates import all_trait_rates
-from lotka.demography.trait_cases import TraitCases
+from lotka.demography.methods.slade import juvenile_survival_for
 from lotka.harvest.exceedance import Exceedance
-from lotka.harvest.take import juvenile_survival_for
 from lotka.harvest.verdicts import judge, summarise_sites
-from lotka.settings import Assumptions, Simulation, Take
 from tests.helpers import ROOT, dataset, messages
 
 DOUBLING = "species,alpha,alpha_sd,omega,b,b_sd\na,1,0,1,2,0.4"

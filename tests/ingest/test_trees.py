@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 import lotka
-from lotka.errors import LotkaError
-from lotka.ingest.source import Source
+from lotka.core.errors import LotkaError
+from lotka.core.issues import Issues
+from lotka.ingest.files.source import Source
 from lotka.ingest.trees import read_tree, tree_from_file_or_text
-from lotka.issues import Issues
 from tests.helpers import from_files, messages
 
 NEXUS = """#NEXUS

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from lotka import checksums
-from lotka.errors import LotkaError
+from lotka.core.errors import LotkaError
+from lotka.pipeline import checksums
 from lotka.pipeline.folder import MANIFEST, ResultFolder
 from lotka.pipeline.inputs import shard_count
 from lotka.pipeline.manifest import write_manifest

@@ -3,7 +3,7 @@ import os
 import sys
 from pathlib import Path
 
-from lotka.config import FILE_KEYS
+from lotka.pipeline.config import FILE_KEYS
 from lotka.pipeline.folder import LOCK_HELD, PUBLISHED
 from lotka.pipeline.startup import start
 from lotka.report.captions import CAPTIONS, FIGURE_GROUPS

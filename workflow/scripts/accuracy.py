@@ -1,6 +1,6 @@
-from lotka.comparative.accuracy import field_bias, method_accuracy, reference_pairs
 from lotka.demography.hone_rates import mean_field_rates
 from lotka.pipeline.job import running
+from lotka.validation.accuracy import field_bias, method_accuracy, reference_pairs
 
 with running(snakemake) as job:
     results = job.results

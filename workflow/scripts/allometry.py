@@ -1,5 +1,5 @@
 from lotka.comparative.allometry import allometry
-from lotka.phylogeny import Phylogeny
+from lotka.core.phylogeny import Phylogeny
 from lotka.pipeline.job import running
 
 with running(snakemake) as job:

@@ -1,6 +1,6 @@
 import json
 
-from lotka.changes import since_published
+from lotka.pipeline.changes import since_published
 from lotka.pipeline.job import running
 
 with running(snakemake) as job:

@@ -1,7 +1,7 @@
 import pandas as pd
 
 from lotka.pipeline.job import running
-from lotka.published import published_checks
+from lotka.validation.published import published_checks
 
 with running(snakemake) as job:
     checks = published_checks(job.results) if job.settings["published_checks"] else pd.DataFrame()

@@ -1,7 +1,7 @@
-from lotka.comparative.gap_filling import fill_gaps
-from lotka.demography.trait_cases import TraitCases
-from lotka.issues import Issues
-from lotka.phylogeny import Phylogeny
+from lotka.core.issues import Issues
+from lotka.core.phylogeny import Phylogeny
+from lotka.demography.bases.trait_cases import TraitCases
+from lotka.imputation.gap_filling import fill_gaps
 from lotka.pipeline.job import running
 
 with running(snakemake) as job:

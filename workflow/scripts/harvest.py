@@ -1,9 +1,9 @@
-from lotka.demography.trait_cases import TraitCases
+from lotka.core.issues import Issues
+from lotka.core.settings import Take
+from lotka.demography.bases.trait_cases import TraitCases
 from lotka.harvest.thresholds import extinction_thresholds
 from lotka.harvest.verdicts import judge, summarise_sites
-from lotka.issues import Issues
 from lotka.pipeline.job import running
-from lotka.settings import Take
 
 with running(snakemake) as job:
     sites, issues = job.read("harvest"), Issues()

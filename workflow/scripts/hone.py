@@ -1,8 +1,8 @@
+from lotka.core.issues import Issues
+from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.hone_rates import HONE, calibration_row, choose_calibration, hone_rates, with_calibration
 from lotka.demography.sensitivity import trait_sensitivity
-from lotka.demography.trait_cases import TraitCases
 from lotka.harvest.exceedance import Exceedance
-from lotka.issues import Issues
 from lotka.pipeline.job import running
 
 with running(snakemake) as job:

@@ -1,7 +1,7 @@
-from lotka.comparative.imputed_cases import ImputedCases
 from lotka.demography.growth import growth_rates
 from lotka.demography.sensitivity import trait_sensitivity
 from lotka.harvest.exceedance import Exceedance
+from lotka.imputation.imputed_cases import ImputedCases
 from lotka.pipeline.job import running
 
 with running(snakemake) as job:

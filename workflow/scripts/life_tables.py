@@ -1,7 +1,7 @@
-from lotka.demography.leslie import leslie_entries
-from lotka.demography.life_tables import fill_life_tables, project, summarise_life_tables
+from lotka.core.settings import Projection
+from lotka.demography.life_tables.columns import fill_life_tables, project, summarise_life_tables
+from lotka.demography.life_tables.leslie import leslie_entries
 from lotka.pipeline.job import running
-from lotka.settings import Projection
 
 with running(snakemake) as job:
     tables = job.read("life_tables")

@@ -1,4 +1,4 @@
-from lotka.demography.survivorship import fit_curves
+from lotka.demography.survivorship.fits import fit_curves
 from lotka.pipeline.job import running
 
 with running(snakemake) as job:

@@ -1,9 +1,9 @@
 import pandas as pd
 
-from lotka.demography.curve_cases import CurveCases
+from lotka.demography.bases.curve_cases import CurveCases
+from lotka.demography.bases.table_cases import TableCases
 from lotka.demography.growth import growth_rates
 from lotka.demography.sensitivity import table_sensitivity
-from lotka.demography.table_cases import TableCases
 from lotka.harvest.exceedance import Exceedance
 from lotka.pipeline.job import running
 

@@ -1,6 +1,6 @@
+from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.growth import growth_rates
 from lotka.demography.sensitivity import trait_sensitivity
-from lotka.demography.trait_cases import TraitCases
 from lotka.harvest.exceedance import Exceedance
 from lotka.pipeline.job import running
 

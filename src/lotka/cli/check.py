@@ -22,10 +22,10 @@ def check(
     decimal: Annotated[str | None, Option(metavar="SIGN", help="The decimal mark.")] = None,
 ) -> None:
     """Show how a file will be read, its problems, and the methods that it allows."""
-    from lotka.columns import KINDS
-    from lotka.errors import LotkaError, check_choice
-    from lotka.ingest.source import Source
-    from lotka.inspection import inspect_file
+    from lotka.cli.inspection import inspect_file
+    from lotka.core.columns import KINDS
+    from lotka.core.errors import LotkaError, check_choice
+    from lotka.ingest.files.source import Source
     from lotka.tables.files import csv_text
 
     if any("=" not in pair for pair in column or []):

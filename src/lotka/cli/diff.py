@@ -15,8 +15,8 @@ def diff(
     csv: Annotated[bool, Option("--csv", help="Print every change, as CSV.")] = False,
 ) -> None:
     """Show what changed between two result folders, and the inputs behind it."""
-    from lotka.changes import compare, describe, summarise
-    from lotka.errors import LotkaError
+    from lotka.core.errors import LotkaError
+    from lotka.pipeline.changes import compare, describe, summarise
     from lotka.pipeline.folder import MANIFEST, ResultFolder
     from lotka.tables.files import Results, csv_text
 
@@ -26,7 +26,8 @@ def diff(
             raise LotkaError(
                 f"{folder} holds no results: it has no {MANIFEST} of Lotka's. Give a folder that was a run's --out."
             )
-    changes = compare(Results.in_folder(old), Results.in_folder(new), *manifests)
+    before, after = manifests
+    changes = compare(Results.in_folder(old, before["files"]), Results.in_folder(new, after["files"]), before, after)
     if csv:
         sys.stdout.buffer.write(csv_text(changes).encode())
     else:

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from lotka.settings import Simulation
+from lotka.core.settings import Simulation
 
 Value = str | None
 # Each option's column. Values are read like cells of a file, so "18+" and "9 months" work.
@@ -65,8 +65,8 @@ def estimate(
 ) -> None:
     """Estimate one species' growth rate by every method that its traits allow."""
     given = {name: value for name, value in locals().items() if name in _COLUMNS and value is not None}
-    from lotka.errors import LotkaError, check_choice
-    from lotka.one_species import as_table, estimate_one, to_json
+    from lotka.cli.one_species import as_table, estimate_one, to_json
+    from lotka.core.errors import LotkaError, check_choice
 
     if not given.keys() - {"harvest_rate"}:
         raise LotkaError("Give at least one trait, as in: lotka estimate --alpha 2 --omega 15 --fecundity 0.7")

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Argument
 
-from lotka.bundle import bundled
-from lotka.errors import LotkaError
+from lotka.core.bundle import bundled
+from lotka.core.errors import LotkaError
 
 
 def init(folder: Annotated[Path, Argument(metavar="DIR", help="Where to write; made if it does not exist.")]) -> None:

@@ -40,8 +40,8 @@ def run(
     snakemake_args: Annotated[list[str] | None, Argument(metavar="[-- SNAKEMAKE ARGS]", help="Passed on.")] = None,
 ) -> None:
     """Run the analysis, or the bundled example if no input is given. Only what changed is recomputed."""
-    from lotka.config import resolve
-    from lotka.errors import LotkaError
+    from lotka.core.errors import LotkaError
+    from lotka.pipeline.config import resolve
     from lotka.pipeline.folder import ResultFolder
     from lotka.pipeline.runner import only_looks, run_workflow, split_settings
 

@@ -1,1 +1,1 @@
-"""Questions across species: allometry, phylogeny, the accuracy of methods, and gap filling."""
+"""Questions across species: line fits, PGLS and tests among groups."""

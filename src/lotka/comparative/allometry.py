@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lotka.columns import KEY
 from lotka.comparative.groups import compare_groups
-from lotka.comparative.lines import LINES, Fit, Moments, fit_line
+from lotka.comparative.lines import LINES, fit_line
 from lotka.comparative.pgls import fit_pgls, has_zero_tips
-from lotka.comparative.relatives import lineages, taxonomy_tree
-from lotka.demography.curve_cases import traits_for
+from lotka.core.columns import KEY
+from lotka.core.flags import join_flags
+from lotka.core.moments import Fit, Moments
+from lotka.core.phylogeny import Phylogeny
+from lotka.core.relatives import lineages, taxonomy_tree
+from lotka.demography.bases.curve_cases import traits_for
 from lotka.demography.methods import IMPUTED, METHODS, TRAITS
-from lotka.flags import join_flags
-from lotka.phylogeny import Phylogeny
 
 EXPECTED_SLOPES = {"mass_kg": -0.25, "age_first_reproduction_y": -1.0}
 PHYLOGENETIC = ("pgls", "pgls_brownian")

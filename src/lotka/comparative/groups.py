@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import chdtrc, chdtri
 
-from lotka.comparative.lines import Fit, Moments
+from lotka.core.moments import Fit, Moments
 
 
 def compare_groups(groups: list[Moments], line: str) -> Fit:

@@ -7,9 +7,10 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import chdtri
 
-from lotka.arrays import Floats
-from lotka.comparative.lines import Fit, critical_t, p_from_f
-from lotka.phylogeny import Phylogeny
+from lotka.comparative.lines import critical_t, p_from_f
+from lotka.core.arrays import Floats
+from lotka.core.moments import Fit
+from lotka.core.phylogeny import Phylogeny
 
 # Two tips at no distance would make the covariance singular.
 SHORTEST_TIP = 1e-6

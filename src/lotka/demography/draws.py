@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import betaincinv, ndtri
 
-from lotka.arrays import Bools, Floats, Ints
-from lotka.seeds import uniforms
+from lotka.core.arrays import Bools, Floats, Ints
+from lotka.core.seeds import uniforms
 
 INTERVAL_LEVELS = np.array([0.025, 0.975])
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lotka.arrays import Floats, Ints, Ragged
+from lotka.core.arrays import Floats, Ints, Ragged
 
 # Convergence is quadratic, so the error left after a step this small is near rounding.
 _LAST_STEP = 1e-8

@@ -7,13 +7,13 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
-from lotka.arrays import Bools, Floats, Ints, Texts
+from lotka.core.arrays import Bools, Floats, Ints, Texts
+from lotka.core.flags import first_reason, join_flags
+from lotka.core.settings import Assumptions, Simulation
 from lotka.demography.draws import interval
 from lotka.demography.euler import finite_rate
 from lotka.demography.methods import METHODS, Method
 from lotka.demography.vitals import Vitals
-from lotka.flags import first_reason, join_flags
-from lotka.settings import Assumptions, Simulation
 
 # Numbers held at a time for each parameter. This bounds memory, whatever the species × draws.
 BLOCK_CELLS = 100_000

@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from lotka.arrays import Floats
-from lotka.bundle import bundled
+from lotka.core.arrays import Floats
+from lotka.core.bundle import bundled
+from lotka.core.flags import add_flags
+from lotka.core.issues import Issues
+from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.draws import INTERVAL_LEVELS, log_sd
 from lotka.demography.euler import removable_share
 from lotka.demography.growth import DrawBlock, DrawObserver, blocks, growth_rates, point_estimate, rate_rows
-from lotka.demography.hone import Calibration, even_levels
 from lotka.demography.methods import METHODS
+from lotka.demography.methods.hone import Calibration, even_levels
 from lotka.demography.preference import mark_best_supported
-from lotka.demography.trait_cases import TraitCases
-from lotka.flags import add_flags
-from lotka.issues import Issues
 
 HONE = METHODS["hone_regression"]
 FEWEST_SPECIES = 3
@@ -58,9 +58,17 @@ def choose_calibration(cases: TraitCases, field_rates: pd.DataFrame, fallback: s
     found = calibrate("field_rates", points)
     needs = f"needs {FEWEST_SPECIES} species, of different α, with a positive rate"
     if not found and len(field_rates):
-        issues.add("warning", f"Hone's regression {needs}. The field rates give {len(points)}, so Cole's r is used.")
+        issues.add(
+            "warning",
+            "too_few_to_calibrate",
+            f"Hone's regression {needs}. The field rates give {len(points)}, so Cole's r is used.",
+        )
     if not found and fallback == "run" and not (found := calibrate("cole_run", cole_points(cases))):
-        issues.add("warning", f"Hone's regression {needs}, so PanTHERIA is used, and not the run's own species.")
+        issues.add(
+            "warning",
+            "too_few_to_calibrate",
+            f"Hone's regression {needs}, so PanTHERIA is used, and not the run's own species.",
+        )
     return found or shipped_calibration()
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from lotka.arrays import Bools, Floats
-from lotka.columns import KEY
+from lotka.core.arrays import Bools, Floats
+from lotka.core.columns import KEY
 from lotka.demography.methods import FITTED_CURVE, IMPUTED, LIFE_TABLE, TRAITS
 
 # More observed survival comes first. Without any, methods that allow for deaths come before those that do not.

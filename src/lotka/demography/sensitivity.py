@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lotka.arrays import Floats, Ints
-from lotka.columns import KEY, RANKS, TRAIT_NAMES
-from lotka.demography import parameters
-from lotka.demography.bootstrap import has_counts
+from lotka.core.arrays import Floats, Ints
+from lotka.core.columns import KEY, RANKS, TRAIT_NAMES
+from lotka.core.flags import first_reason, join_flags
+from lotka.demography.bases import parameters
+from lotka.demography.bases.table_cases import TableCases
+from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.draws import log_sd
 from lotka.demography.growth import evaluate, methods_on, point_estimate
+from lotka.demography.life_tables.bootstrap import has_counts
 from lotka.demography.methods import LIFE_TABLE, METHODS, Method
-from lotka.demography.table_cases import TableCases
-from lotka.demography.trait_cases import TraitCases
-from lotka.flags import first_reason, join_flags
 
 _NUDGE = 1e-5
 ESTIMATE = [*KEY, "basis", "method"]

@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lotka.arrays import Floats, Ints
-from lotka.demography.hone import Calibration
-from lotka.demography.schedules import Schedules
+from lotka.core.arrays import Floats, Ints
+from lotka.demography.life_tables.schedules import Schedules
+
+if TYPE_CHECKING:
+    from lotka.demography.methods.hone import Calibration
 
 _ABSENT = partial(np.empty, 0)
 
@@ -36,9 +38,14 @@ class Vitals:
     # Rows of the beta curve's a, b and L.
     curve: Floats = field(default_factory=_ABSENT)
     schedules: Schedules | None = None
-    calibration: Calibration | None = None
+    calibration: "Calibration | None" = None
     # False lets the last litter count in part, which makes r smooth in ω for elasticities.
     whole_litters: bool = True
+
+    @property
+    def tables(self) -> Schedules:
+        assert self.schedules is not None
+        return self.schedules
 
     def take(self, cases: Ints, needs: Iterable[str]) -> "Vitals":
         """The chosen cases of the fields named; the others are left out, so a method cannot read them."""

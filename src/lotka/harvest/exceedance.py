@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from lotka.columns import SITE
+from lotka.core.columns import SITE
+from lotka.core.seeds import row_seeds, uniforms
+from lotka.core.settings import Simulation
 from lotka.demography.draws import lognormal
 from lotka.demography.euler import removable_share
 from lotka.demography.growth import DrawBlock, blocks
-from lotka.seeds import row_seeds, uniforms
-from lotka.settings import Simulation
 
 PAIRING = [*SITE, "rate_population", "basis", "method"]
 

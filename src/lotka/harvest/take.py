@@ -1,20 +1,9 @@
-"""The juvenile survival that a harvest would need, and the limits on take used by wildlife agencies."""
+"""The limits on take used by wildlife agencies."""
 
 import numpy as np
 
-from lotka.arrays import Floats
-from lotka.demography.euler import log_geometric_sum
-from lotka.settings import Take
-
-
-def juvenile_survival_for(r: Floats | float, alpha: Floats, omega: Floats, b: Floats, p: Floats | float) -> Floats:
-    """The lα that gives the growth rate r: equation A4 of Slade et al. (1998). It may exceed 1.
-
-    With r = 0 this is their A5, and with p = 1 as well their A6.
-    """
-    with np.errstate(all="ignore"):
-        u, n = np.broadcast_arrays(r - np.log(p), np.where(omega >= alpha, omega - alpha + 1, np.nan))
-        return np.where(b > 0, np.exp(r * alpha - log_geometric_sum(u, n)[0]) / b, np.nan)
+from lotka.core.arrays import Floats
+from lotka.core.settings import Take
 
 
 def potential_excess_growth(surplus: Floats, size: Floats, take: Take) -> Floats:

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from lotka.columns import KEY, SITE
-from lotka.demography.charnov_zuo import critical_mass, hunting_mortality, threshold_ratio
+from lotka.core.columns import KEY, SITE
+from lotka.core.flags import join_flags
+from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.methods import METHODS
-from lotka.demography.trait_cases import TraitCases
-from lotka.flags import join_flags
+from lotka.demography.methods.charnov_zuo import critical_mass, hunting_mortality, threshold_ratio
 from lotka.harvest.exceedance import pair_with_rates
 
 

@@ -3,16 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from lotka.columns import SITE
-from lotka.demography.charnov_zuo import hunting_mortality
+from lotka.core.columns import SITE
+from lotka.core.flags import flag_masks, join_flags, union_masks
+from lotka.core.issues import Issues
+from lotka.core.settings import Take
 from lotka.demography.euler import removable_share
 from lotka.demography.methods import FITTED_CURVE, LIFE_TABLE
+from lotka.demography.methods.charnov_zuo import hunting_mortality
+from lotka.demography.methods.slade import juvenile_survival_for
 from lotka.demography.preference import best_supported
-from lotka.flags import flag_masks, join_flags, union_masks
 from lotka.harvest import take as formulas
 from lotka.harvest.exceedance import PAIRING, pair_with_rates
-from lotka.issues import Issues
-from lotka.settings import Take
 
 OVERHARVESTED, NOT_SHOWN = "overharvested", "not_shown"
 
@@ -47,9 +48,9 @@ def judge(harvest: pd.DataFrame, rates: pd.DataFrame, exceedance: pd.DataFrame, 
         production=production,
         allowable_offtake=np.maximum(allowable, 0) * size,
         verdict=np.where(h > allowable, OVERHARVESTED, NOT_SHOWN),
-        required_juvenile_survival=formulas.juvenile_survival_for(hunting_mortality(h), alpha, omega, b, 1.0),
-        minimum_juvenile_survival=formulas.juvenile_survival_for(0.0, alpha, omega, b, p),
-        minimum_juvenile_survival_cole=formulas.juvenile_survival_for(0.0, alpha, omega, b, 1.0),
+        required_juvenile_survival=juvenile_survival_for(hunting_mortality(h), alpha, omega, b, 1.0),
+        minimum_juvenile_survival=juvenile_survival_for(0.0, alpha, omega, b, p),
+        minimum_juvenile_survival_cole=juvenile_survival_for(0.0, alpha, omega, b, 1.0),
         peg=formulas.potential_excess_growth(surplus, size, take),
         ptl=formulas.prescribed_take_level(surplus, size, take),
         pbr=formulas.potential_biological_removal(surplus, size, rows["population_cv"].to_numpy(float), take),
@@ -78,5 +79,5 @@ def summarise_sites(harvest: pd.DataFrame, verdicts: pd.DataFrame, issues: Issue
     summary = harvest.drop(columns="flags").join(best, on=SITE).join(counts, on=SITE)
     unrated = (summary["status"] == "ok") & summary["verdict"].isna()
     message = "The species' data give no growth rate, so the row gets no verdict. Add its ages and fecundity."
-    issues.add_rows("error", summary[unrated], message)
+    issues.add_rows("error", "no_growth_rate", summary[unrated], message)
     return summary.assign(status=summary["status"].mask(unrated, "no_growth_rate"))

@@ -5,21 +5,21 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from lotka.columns import KEY
-from lotka.frames import among
+from lotka.core.columns import KEY
+from lotka.core.frames import among
+from lotka.core.issues import Issues
+from lotka.core.phylogeny import Phylogeny
+from lotka.core.settings import DENSITY_SHARE, Merging
 from lotka.ingest.field_rates import build_field_rates
+from lotka.ingest.files.source import Source
 from lotka.ingest.harvest import attach_populations, build_harvest
-from lotka.ingest.joins import UNMATCHED_COLUMNS, report_unmatched, unify_populations, unmatched
-from lotka.ingest.life_tables import build_life_tables
-from lotka.ingest.merge import merge_traits
-from lotka.ingest.reading import Reading
-from lotka.ingest.source import Source
-from lotka.ingest.synonyms import Synonyms
-from lotka.ingest.taxonomy import excluded_species
+from lotka.ingest.life_tables.canonical import build_life_tables
+from lotka.ingest.parsing.reading import Reading
+from lotka.ingest.taxa.joins import UNMATCHED_COLUMNS, report_unmatched, unify_populations, unmatched
+from lotka.ingest.taxa.synonyms import Synonyms
+from lotka.ingest.taxa.taxonomy import excluded_species
+from lotka.ingest.traits.merge import merge_traits
 from lotka.ingest.trees import name_tips, read_tree
-from lotka.issues import Issues
-from lotka.phylogeny import Phylogeny
-from lotka.settings import DENSITY_SHARE, Merging
 
 
 @dataclass(frozen=True)
@@ -127,6 +127,6 @@ def _against_tree(tree: Phylogeny, file: str, records: list[pd.DataFrame], issue
             f"{len(off_tree):,} species are not in the tree, and are left out of phylogenetic regressions; "
             f"{len(off_data):,} of its {len(tips):,} tips are not in the data. The table unmatched_names lists them."
         )
-        issues.add("warning" if len(off_tree) else "note", message, file=file)
+        issues.add("warning" if len(off_tree) else "note", "not_in_tree", message, file=file)
     report_unmatched(off_tree[off_tree["suggestion"] != ""], "note", "", issues)
     return [off_tree, off_data]

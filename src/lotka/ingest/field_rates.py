@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from lotka.columns import KEY
-from lotka.frames import no_rows
-from lotka.ingest.reading import Reading
-from lotka.issues import Issues
+from lotka.core.columns import KEY
+from lotka.core.frames import no_rows
+from lotka.core.issues import Issues
+from lotka.ingest.parsing.reading import Reading
 
 _FEWEST_COUNTS = 3
 _TYPES = dict.fromkeys(["file", *KEY, "origin"], "str") | dict.fromkeys(["r_max", "r_max_se", "n_counts"], float)
@@ -28,15 +28,19 @@ def build_field_rates(readings: list[Reading], records: list[pd.DataFrame], issu
             parts.append(kept.assign(r_max=reading.values("r_max")[kept.index], origin="given").dropna(subset="r_max"))
     rates = pd.concat(parts).astype(_TYPES).sort_values([*KEY, "origin", "r_max"], ignore_index=True)
     message = "The rate is not positive, so it is no maximum, and is left out of Hone's regression."
-    issues.add_rows("warning", rates[rates["r_max"] <= 0], message)
+    issues.add_rows("warning", "field_rate_not_positive", rates[rates["r_max"] <= 0], message)
     return rates
 
 
 def _trends(counts: pd.DataFrame, issues: Issues) -> pd.DataFrame:
     undated = counts["year"].isna() & counts["count"].notna()
-    issues.add_rows("error", counts[undated], "The count has no year, and is not used.", "year")
+    issues.add_rows("error", "count_without_year", counts[undated], "The count has no year, and is not used.", "year")
     issues.add_rows(
-        "warning", counts[counts["count"] == 0], "A count of zero has no logarithm, and is not used.", "count"
+        "warning",
+        "count_of_zero",
+        counts[counts["count"] == 0],
+        "A count of zero has no logarithm, and is not used.",
+        "count",
     )
     counts = counts[(counts["count"] > 0) & counts["year"].notna()].sort_values([*KEY, "year", "count"])
     counts = counts.assign(log_count=np.log(counts["count"]))
@@ -51,10 +55,15 @@ def _trends(counts: pd.DataFrame, issues: Issues) -> pd.DataFrame:
         **{name: (name, "sum") for name in ("xx", "xy", "yy")},
     )
     short = sums["years"] < _FEWEST_COUNTS
-    issues.add_rows("error", sums[short], f"A series needs counts in {_FEWEST_COUNTS} years or more, and is not used.")
+    issues.add_rows(
+        "error",
+        "series_too_short",
+        sums[short],
+        f"A series needs counts in {_FEWEST_COUNTS} years or more, and is not used.",
+    )
     sums = sums[~short]
     message = "The trend of the counts is taken as a maximum rate, which holds only if the population was sparse."
-    issues.add_rows("note", sums, message)
+    issues.add_rows("note", "trend_as_maximum", sums, message)
     slope = sums["xy"] / sums["xx"]
     variance = (sums["yy"] - slope * sums["xy"]).clip(lower=0) / (sums["n_counts"] - 2) / sums["xx"]
     return sums[["file", "row", *KEY, "n_counts"]].assign(r_max=slope, r_max_se=np.sqrt(variance), origin="counts")

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from lotka.columns import HARVEST, KEY, SITE
-from lotka.flags import first_reason, join_flags
-from lotka.frames import no_rows
-from lotka.ingest.numbers import INEXACT, range_sd
-from lotka.ingest.reading import Reading
-from lotka.issues import Issues
+from lotka.core.columns import HARVEST, KEY, SITE
+from lotka.core.flags import first_reason, join_flags
+from lotka.core.frames import no_rows
+from lotka.core.issues import Issues
+from lotka.ingest.parsing.numbers import INEXACT, range_sd
+from lotka.ingest.parsing.reading import Reading
 
 NUMBERS = [column.name for column in HARVEST if column.numeric]
 _RATE, _OFFTAKE, _SIZE, _DENSITY, _AREA = NUMBERS
@@ -41,7 +41,10 @@ def build_harvest(
     status = first_reason(len(rows), reasons)
     cure = "Give harvest_rate, or offtake_per_year with population_size, or with density_per_km2 and area_km2."
     issues.add_rows(
-        "error", rows[status == "no_harvest_rate"], f"The row has no harvest rate, and gets no verdict. {cure}"
+        "error",
+        "no_harvest_rate",
+        rows[status == "no_harvest_rate"],
+        f"The row has no harvest rate, and gets no verdict. {cure}",
     )
     too_high = status == "harvest_rate_not_below_one"
     messages = (
@@ -49,10 +52,14 @@ def build_harvest(
         "offtake and the population size: if both are right, the population cannot bear this."
         for value in rate[too_high]
     )
-    issues.add_rows("error", rows[too_high], messages, _RATE)
+    issues.add_rows("error", "harvest_above_population", rows[too_high], messages, _RATE)
     conflict = (rows[_RATE] - from_offtake).abs() > np.maximum(_CONFLICT * rows[_RATE], 0.005)
     issues.add_rows(
-        "warning", rows[conflict], "harvest_rate differs from offtake over population size, and is used.", _RATE
+        "warning",
+        "harvest_rates_disagree",
+        rows[conflict],
+        "harvest_rate differs from offtake over population size, and is used.",
+        _RATE,
     )
 
     # Each row is judged on its own, so a repeated site needs a name of its own.
@@ -60,7 +67,7 @@ def build_harvest(
     message = (
         "The site is repeated for this species, and each row is judged alone. Add them up if they are one harvest."
     )
-    issues.add_rows("warning", rows[repeat > 0], message, "site")
+    issues.add_rows("warning", "repeated_site", rows[repeat > 0], message, "site")
     site = rows["site"].where(repeat == 0, (rows["site"] + " (" + (repeat + 1).astype(str) + ")").str.strip())
     flags = {"size_from_density": ~counted & size.notna(), "harvest_inexact": rows["inexact"]}
     return rows[["file", "row", *KEY]].assign(
@@ -99,7 +106,7 @@ def attach_populations(harvest: pd.DataFrame, studied: pd.DataFrame, issues: Iss
     messages = (
         f"Matched to the species' only population, '{name}'." for name in adopted[adopted != harvest["population"]]
     )
-    issues.add_rows("note", harvest[adopted != harvest["population"]], messages, "population")
+    issues.add_rows("note", "population_adopted", harvest[adopted != harvest["population"]], messages, "population")
     harvest = harvest.assign(population=adopted.astype("str"))
 
     exact = pd.MultiIndex.from_frame(harvest[KEY]).isin(pd.MultiIndex.from_frame(studied))
@@ -111,5 +118,5 @@ def attach_populations(harvest: pd.DataFrame, studied: pd.DataFrame, issues: Iss
         f"The row matches no population of its species, and gets no verdict. Name one of: {choices[species]}."
         for species in strays["species"]
     )
-    issues.add_rows("error", strays, messages, "population")
+    issues.add_rows("error", "no_matching_population", strays, messages, "population")
     return harvest.assign(status=harvest["status"].where(matched | (harvest["status"] != "ok"), "no_matching_species"))

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from lotka.errors import did_you_mean
-from lotka.ingest.decoding import decode
-from lotka.ingest.names import clean_name
-from lotka.ingest.source import Source
-from lotka.issues import Issues
-from lotka.phylogeny import Phylogeny
+from lotka.core.errors import did_you_mean
+from lotka.core.issues import Issues
+from lotka.core.phylogeny import Phylogeny
+from lotka.ingest.files.decoding import decode
+from lotka.ingest.files.source import Source
+from lotka.ingest.parsing.names import clean_name
 
 _QUOTED = r"'(?:[^']|'')*'|\"[^\"]*\""
 _COMMENT = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
@@ -41,7 +41,7 @@ def read_tree(source: Source, issues: Issues, which: str | int | None = None, te
         message = (
             f"The file holds {len(trees)} trees, and the first is used ({names[0]}). Set `name` to choose another."
         )
-        issues.add("note", message, file=source.label)
+        issues.add("note", "first_tree_used", message, file=source.label)
     wanted = str(1 if which is None else which)
     if wanted not in names and not (wanted.isdecimal() and 1 <= int(wanted) <= len(trees)):
         listed = ", ".join(names[:10])
@@ -117,7 +117,7 @@ def _parse(newick: str, source: Source) -> tuple[np.ndarray, np.ndarray, list[st
 def _lengths(parent: np.ndarray, length: np.ndarray, tips: np.ndarray, source: Source, issues: Issues) -> np.ndarray:
     if np.isnan(length[1:]).all():
         message = "The tree has no branch lengths, so each node is put one step above its highest child."
-        issues.add("warning", message, file=source.label)
+        issues.add("warning", "no_branch_lengths", message, file=source.label)
         steps = np.zeros(len(parent))
         for node in range(len(parent) - 1, 0, -1):
             steps[parent[node]] = max(steps[parent[node]], steps[node] + 1)
@@ -161,6 +161,7 @@ def name_tips(tree: Phylogeny, accepted: Mapping[str, str], file: str, issues: I
         else:
             issues.add(
                 "note",
+                "tip_left_out",
                 f"The tip '{label}' is left out: '{kept[species]}' stands for this species.",
                 file=file,
                 species=species,

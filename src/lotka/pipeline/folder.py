@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
-from lotka.errors import LotkaError
+from lotka.core.errors import LotkaError
 from lotka.tables.schemas import FORMAT_VERSION
 
 MANIFEST = "manifest.json"

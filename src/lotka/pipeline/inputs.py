@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lotka.columns import KEY, SITE
-from lotka.config import input_files
-from lotka.demography.curve_cases import traits_for
-from lotka.demography.derivation import with_parameters
+from lotka.core.columns import KEY, SITE
+from lotka.core.seeds import stable_hash
+from lotka.core.settings import Assumptions, Merging
+from lotka.demography.bases.curve_cases import traits_for
+from lotka.demography.bases.derivation import with_parameters
 from lotka.ingest.dataset import Dataset, Joining, assemble
-from lotka.ingest.reading import read_table
-from lotka.ingest.source import Source
-from lotka.seeds import stable_hash
-from lotka.settings import Assumptions, Merging
+from lotka.ingest.files.source import Source
+from lotka.ingest.parsing.reading import read_table
+from lotka.pipeline.config import input_files
 from lotka.tables.files import write_frame, write_table
 
 # About ten seconds of work each at 1,000 draws, against a second or more to start a job.

@@ -11,9 +11,9 @@ from typing import Any
 
 import pandas as pd
 
-from lotka.errors import LotkaError
+from lotka.core.errors import LotkaError
+from lotka.core.settings import Assumptions, Simulation
 from lotka.pipeline.folder import FAILURES, ResultFolder
-from lotka.settings import Assumptions, Simulation
 from lotka.tables.files import Results, read_frame, write_frame, write_table
 from lotka.tables.schemas import SCHEMAS
 

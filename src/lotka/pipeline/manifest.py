@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from lotka.checksums import code_checksum, sha256, versions
-from lotka.config import input_files
+from lotka.core.checksum import sha256
+from lotka.pipeline.checksums import code_checksum, versions
+from lotka.pipeline.config import input_files
 from lotka.tables.schemas import FORMAT_VERSION
 
 

@@ -12,7 +12,7 @@ from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
-from lotka.checksums import sha256
+from lotka.core.checksum import sha256
 from lotka.pipeline.folder import MANIFEST, ResultFolder
 
 SET_ASIDE = "set_aside"

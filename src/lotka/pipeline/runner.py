@@ -13,9 +13,9 @@ from typing import Any
 
 import yaml
 
-from lotka.bundle import bundled
-from lotka.config import Config
-from lotka.errors import LotkaError
+from lotka.core.bundle import bundled
+from lotka.core.errors import LotkaError
+from lotka.pipeline.config import Config
 from lotka.pipeline.folder import LOCK_HELD, ResultFolder
 
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps")

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lotka.config import Config, resolve
-from lotka.errors import LotkaError
+from lotka.core.errors import LotkaError
+from lotka.pipeline.config import Config, resolve
 from lotka.pipeline.folder import FAILURES, PUBLISHED, ResultFolder
 from lotka.pipeline.manifest import provenance
 from lotka.pipeline.publishing import is_intact, settle

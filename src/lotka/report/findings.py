@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from lotka import changes as changed
-from lotka.comparative.accuracy import BASELINE, headline_scores
+from lotka.core.prose import counted, figure, listed, percent, probability
 from lotka.demography.methods import FITTED_CURVE, IMPUTED, LIFE_TABLE, METHODS, TRAITS
 from lotka.harvest.verdicts import OVERHARVESTED, most_urgent_first
-from lotka.prose import counted, figure, listed, percent, probability
+from lotka.pipeline import changes as changed
 from lotka.report.palette import BASIS_NAMES
 from lotka.tables.files import Results
+from lotka.validation.accuracy import BASELINE, headline_scores
 
 _MOST_NAMED = 10
 _FAIRLY_SURE = 0.95

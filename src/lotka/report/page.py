@@ -12,10 +12,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from lotka.demography.methods import METHODS
-from lotka.demography.survivorship import beta_record
+from lotka.demography.survivorship.fits import beta_record
 from lotka.report.captions import CAPTIONS
 from lotka.report.findings import findings
-from lotka.report.page_tables import MOST_LISTED, page_tables
+from lotka.report.page_tables import page_tables
+from lotka.report.page_tables.records import MOST_LISTED
 from lotka.report.palette import METHOD_COLOURS
 from lotka.report.species_data import species_data
 from lotka.tables.files import Results
@@ -54,7 +55,7 @@ def render_report(
         calibration=results["hone_calibration"].iloc[0] if len(results["removable"]) else None,
         counts={name: len(results[name]) for name in ("data_issues", "unmatched_names")}
         | {"species": len(data["species"])},
-        declined=results["data_issues"].query("message.str.startswith('Gaps are not filled')")["message"].tolist(),
+        declined=results["data_issues"].query("code == 'gaps_not_filled'")["message"].tolist(),
         # With "<" escaped, no text in the data can close its script element.
         data=Markup(
             json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")

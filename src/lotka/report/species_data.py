@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lotka.columns import KEY, RANKS, TRAIT_NAMES
-from lotka.demography.curves import fitted_survivorship
+from lotka.core.columns import KEY, RANKS, TRAIT_NAMES
+from lotka.core.flags import split_flags
+from lotka.core.glossary import STATUSES, UNCERTAINTIES, explain_flag, lower_first
+from lotka.core.prose import figure, listed, percent, probability
 from lotka.demography.methods import BASES, LIFE_TABLE, METHODS, TRAITS
 from lotka.demography.preference import rank_of, why_preferred
-from lotka.flags import split_flags
-from lotka.glossary import STATUSES, UNCERTAINTIES, explain_flag, lower_first
-from lotka.prose import figure, listed, percent, probability
-from lotka.report.page_tables import VERDICTS
+from lotka.demography.survivorship.curves import fitted_survivorship
+from lotka.report.page_tables.harvest import VERDICTS
 from lotka.report.palette import BASIS_NAMES, METHOD_COLOURS
 from lotka.tables.files import Results
 from lotka.tables.schemas import SCHEMAS

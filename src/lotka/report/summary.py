@@ -2,11 +2,11 @@
 
 import json
 
-from lotka import changes as changed
+from lotka.core.issues import describe_issue
+from lotka.core.prose import counted
 from lotka.harvest.verdicts import OVERHARVESTED
-from lotka.issues import describe_issue
+from lotka.pipeline import changes as changed
 from lotka.pipeline.folder import PUBLISHED, ResultFolder
-from lotka.prose import counted
 from lotka.tables.files import Results, read_frame
 
 _SHOWN = 3

@@ -1,5 +1,6 @@
 """Tables put in their declared form, written as parquet or CSV, and read back."""
 
+from collections.abc import Container
 from functools import cached_property
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from lotka.errors import LotkaError
+from lotka.core.errors import LotkaError
 from lotka.tables.schemas import FORMAT_VERSION, SCHEMAS
 
 _ARROW_TYPES = {"str": pa.string(), "float64": pa.float64(), "Int64": pa.int64(), "boolean": pa.bool_()}
@@ -65,8 +66,16 @@ class Results:
         self._read: dict[str, pd.DataFrame] = {}
 
     @classmethod
-    def in_folder(cls, folder: Path) -> "Results":
-        return cls({name: folder / "tables" / f"{name}.parquet" for name in SCHEMAS})
+    def in_folder(cls, folder: Path, written: Container[str] | None = None) -> "Results":
+        """A table that is newer than the folder, and so not among the files that were `written`, is empty."""
+        files = {name: f"tables/{name}.parquet" for name in SCHEMAS}
+        results = cls({name: folder / file for name, file in files.items()})
+        results._read = {
+            name: conform(name, pd.DataFrame())
+            for name, file in files.items()
+            if written is not None and file not in written
+        }
+        return results
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self._read:

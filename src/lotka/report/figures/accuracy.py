@@ -4,11 +4,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from lotka.comparative.accuracy import BASELINE, LONG_LIVED_FROM, headline_scores, reference_pairs
 from lotka.demography.methods import BASES, FITTED_CURVE, METHODS
 from lotka.report.figures import style
 from lotka.report.palette import BASIS_NAMES, INK, MUTED
 from lotka.tables.files import Results
+from lotka.validation.accuracy import BASELINE, LONG_LIVED_FROM, headline_scores, reference_pairs
 
 
 def _pairs(results: Results) -> pd.DataFrame:

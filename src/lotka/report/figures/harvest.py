@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from lotka.columns import SITE
+from lotka.core.columns import SITE
 from lotka.demography.methods import METHODS
 from lotka.harvest.verdicts import OVERHARVESTED, most_urgent_first
 from lotka.report.figures import style

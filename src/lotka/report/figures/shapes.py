@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from lotka.arrays import Floats
+from lotka.core.arrays import Floats
 from lotka.demography.growth import evaluate, point_estimate
 from lotka.demography.methods import METHODS
 from lotka.report.figures import style

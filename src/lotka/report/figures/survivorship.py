@@ -10,14 +10,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from lotka.columns import KEY
-from lotka.demography.curve_cases import CurveCases
-from lotka.demography.curves import beta_survivorship, fitted_survivorship
-from lotka.demography.table_cases import TableCases
-from lotka.ingest.names import clean_name
+from lotka.core.columns import KEY
+from lotka.core.settings import Assumptions, Simulation
+from lotka.demography.bases.curve_cases import CurveCases
+from lotka.demography.bases.table_cases import TableCases
+from lotka.demography.survivorship.curves import beta_survivorship, fitted_survivorship
+from lotka.ingest.parsing.names import clean_name
 from lotka.report.figures import style
 from lotka.report.palette import INK, MUTED
-from lotka.settings import Assumptions, Simulation
 from lotka.tables.files import Results
 
 _MOST_PANELS = 48

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from lotka.demography import charnov_zuo
+from lotka.demography.methods import charnov_zuo
 from lotka.report.figures import style
 from lotka.report.palette import ALARM, INK, MUTED
 from lotka.tables.files import Results

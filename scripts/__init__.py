@@ -1,0 +1,1 @@
+"""Maintainers' scripts, which remake the files in resources/."""

@@ -1,0 +1,139 @@
+"""One file looked at alone, for `lotka check`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lotka.core.arrays import Texts
+from lotka.core.columns import KEY, RANKS, SITE, TRAIT_NAMES
+from lotka.core.glossary import STATUSES
+from lotka.core.issues import Issues, describe_issue, most_serious_first
+from lotka.core.prose import counted, listed
+from lotka.core.settings import Assumptions, Simulation
+from lotka.demography.bases.curve_cases import CurveCases
+from lotka.demography.bases.derivation import with_parameters
+from lotka.demography.bases.table_cases import TableCases
+from lotka.demography.bases.trait_cases import TraitCases
+from lotka.demography.growth import Cases, point_estimate
+from lotka.demography.hone_rates import shipped_calibration, with_calibration
+from lotka.demography.methods import METHODS, Method
+from lotka.demography.survivorship.fits import fit_curves
+from lotka.demography.vitals import SUPPLIED_BY
+from lotka.ingest.dataset import Dataset, assemble
+from lotka.ingest.field_rates import count_rows
+from lotka.ingest.files.source import Source
+from lotka.ingest.harvest import NUMBERS
+from lotka.ingest.parsing.headers import Match
+from lotka.ingest.parsing.reading import Reading, read_table
+from lotka.ingest.parsing.units import describe_factor
+from lotka.ingest.trees import looks_like_tree, name_tips, read_tree
+
+_MOST_PROBLEMS = 25
+
+
+@dataclass(frozen=True)
+class Inspection:
+    description: list[str]
+    table: pd.DataFrame
+    issues: Issues
+
+    def problems(self, notes: bool) -> list[str]:
+        found = most_serious_first(self.issues.frame().assign(file=""))
+        found = found[(found["code"] != "columns_unused") & (notes | (found["severity"] != "note"))]
+        lines = [f"{issue.severity}: {describe_issue(issue)}" for issue in found.head(_MOST_PROBLEMS).itertuples()]
+        rest = [
+            counted(count, severity) for severity, count in found["severity"][_MOST_PROBLEMS:].value_counts().items()
+        ]
+        return [*lines, f"... and {listed(rest)} more. A run lists them all in data_issues."] if rest else lines
+
+
+def inspect_file(source: Source, kind: str | None) -> Inspection:
+    if kind is None and looks_like_tree(source.read_bytes()[:1000]):
+        issues = Issues()
+        tree = name_tips(read_tree(source, issues), {}, source.label, issues)
+        tips = pd.DataFrame({"species": tree.species[tree.tips], "distance_from_root": tree.height[tree.tips]})
+        about = f"{source.label}: a tree of {counted(len(tips), 'species', 'species')}, {tree.height.max():g} high"
+        return Inspection([about], tips.sort_values("species"), issues)
+    reading = read_table(source, kind)
+    dataset = assemble([reading], alone=True)
+    with_parameters(dataset.traits, dataset.trait_sources, Assumptions(), dataset.issues)
+    return Inspection([*_how_read(reading), *_methods_allowed(dataset)], _canonical(reading, dataset), dataset.issues)
+
+
+def _how_read(reading: Reading) -> list[str]:
+    located, records = reading.located, reading.records
+    known_as = f" ({located.database.name})" if located.database else ""
+    species = f", {records['species'].nunique():,} species" if "species" in records else ""
+    width = max(len(match.header) for match in located.matches)
+    return [
+        f"{reading.source.label}: {located.kind.replace('_', ' ')}{known_as}, {counted(len(records), 'row')}{species}",
+        f"Read as {located.grid.form}, with a decimal {'comma' if reading.decimal == ',' else 'point'}.",
+        "",
+        "Columns:",
+        *(
+            f"  {match.header:{width}}  ->  {match.name}{_conversion(match)}"
+            for match in located.matches
+            if not match.only_checks
+        ),
+        *([f"Not used: {', '.join(reading.unused)}"] if reading.unused else []),
+    ]
+
+
+def _conversion(match: Match) -> str:
+    how = "in the units of its cells" if match.factor is None else describe_factor(match.factor)
+    return f", {how}" if how else ""
+
+
+def _methods_allowed(dataset: Dataset) -> list[str]:
+    settings = Assumptions(), Simulation(draws=0)
+    groups: list[Cases] = []
+    if len(dataset.traits):
+        groups = [with_calibration(TraitCases(dataset.traits, *settings), shipped_calibration())]
+    elif len(dataset.life_tables):
+        tables = TableCases(dataset.life_tables, *settings)
+        groups = [tables, CurveCases(tables, fit_curves(dataset.life_tables, ["beta"]), dataset.traits)]
+    lines = []
+    for cases in groups:
+        lines += ["", f"Methods on the {cases.basis} basis, of {counted(len(cases.keys), 'population')}:"]
+        for method in (method for method in METHODS.values() if cases.basis in method.bases):
+            status = point_estimate(cases, method)[1]
+            solved = int((status == "ok").sum())
+            lines.append(
+                f"  {method.name:20} {solved:6,}" + ("" if solved else f"  {_why_none(cases, method, status)}")
+            )
+    return lines
+
+
+def _why_none(cases: Cases, method: Method, status: Texts) -> str:
+    if reasons := [STATUSES[reason] for reason in status if reason in STATUSES]:
+        return reasons[0]
+    absent = [
+        SUPPLIED_BY[need]
+        for need in method.needs
+        if need in SUPPLIED_BY and np.isnan(getattr(cases.vitals, need)).all()
+    ]
+    return f"needs {'; '.join(absent or method.inputs)}"
+
+
+def _canonical(reading: Reading, dataset: Dataset) -> pd.DataFrame:
+    kind, records = reading.located.kind, reading.records
+    if kind == "traits":
+        numbers = [name + suffix for name in TRAIT_NAMES for suffix in ("", "_sd", "_spread")]
+        table = dataset.traits[[*KEY, *RANKS, *numbers, "flags"]]
+        filled = [
+            name
+            for name in table
+            if name in KEY or reading.has(name) or (table[name].notna() & (table[name] != "")).any()
+        ]
+        return table[filled]
+    if kind == "life_tables":
+        return dataset.life_tables
+    if kind == "harvest":
+        names = [name + suffix for name in NUMBERS for suffix in ("", "_sd")]
+        table = records[SITE].assign(**{name: reading.values(name) for name in names if reading.has(name)})
+    elif kind == "counts":
+        table = count_rows(reading, records)[[*KEY, "year", "count"]]
+    else:
+        table = dataset.field_rates[[*KEY, "r_max"]] if kind == "field_rates" else records[["synonym", "accepted"]]
+    return table.sort_values(list(table))

@@ -1,0 +1,1 @@
+"""The shared vocabulary: columns, flags, issues, errors, settings, arrays, seeds and the tree."""

@@ -1,0 +1,208 @@
+"""The canonical input columns: their quantities, valid ranges and other names."""
+
+from dataclasses import dataclass
+
+DAYS_PER_YEAR = 365.25
+KEY = ["species", "population"]
+SITE = [*KEY, "site"]
+RANKS = ["class", "order", "family"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """`aliases` are headers that still need a unit. `symbols` need none by convention, and get a note."""
+
+    name: str
+    quantity: str
+    label: str
+    aliases: str = ""
+    symbols: str = ""
+    zero_allowed: bool = False
+    above: float = 0.0
+
+    @property
+    def numeric(self) -> bool:
+        return self.quantity != "text"
+
+
+SPECIES = Column(
+    "species",
+    "text",
+    "Species",
+    "species name, scientific name, latin name, binomial, binomial name, taxon, taxon name, genus species, sp, "
+    "sci name",
+)
+POPULATION = Column("population", "text", "Population", "population name, population id, pop")
+NAME_COLUMNS = (
+    SPECIES,
+    Column("genus", "text", "Genus"),
+    Column("epithet", "text", "Specific epithet", "specific epithet, species epithet"),
+    Column("subspecies", "text", "Subspecies", "ssp, subsp"),
+    POPULATION,
+)
+
+TRAITS = (
+    Column(
+        "mass_kg",
+        "mass",
+        "Body mass",
+        "mass, body mass, adult mass, adult body mass, weight, body weight, adult weight, female mass, "
+        "female body mass, female weight, adult female mass, bm",
+    ),
+    Column(
+        "age_first_reproduction_y",
+        "time",
+        "Age at first reproduction",
+        "age first reproduction, first reproduction, afr, age first birth, first birth, age first breeding, "
+        "first breeding, afb",
+        "alpha, α",
+    ),
+    Column(
+        "age_maturity_y",
+        "time",
+        "Age at maturity",
+        "age maturity, maturity, female maturity, sexual maturity, age sexual maturity, sexual maturity age, "
+        "maturity age",
+    ),
+    Column("gestation_y", "time", "Gestation", "gestation, gestation length, gestation period, gestation time"),
+    Column(
+        "age_last_reproduction_y",
+        "time",
+        "Age at last reproduction",
+        "age last reproduction, last reproduction, alr, age last birth, last birth, age last breeding",
+        "omega, ω",
+    ),
+    Column(
+        "max_longevity_y",
+        "time",
+        "Maximum longevity",
+        "max longevity, maximum longevity, longevity, max lifespan, maximum lifespan, max age, maximum age",
+    ),
+    Column(
+        "mean_lifespan_y", "time", "Mean life span", "mean lifespan, average lifespan, mean longevity, life expectancy"
+    ),
+    Column(
+        "litter_size",
+        "number",
+        "Litter size, both sexes",
+        "clutch size, mean litter size, litter clutch size, young per litter, offspring per litter",
+        zero_allowed=True,
+    ),
+    Column("litters_per_year", "rate", "Litters per year", "litters, clutches", "lpy", zero_allowed=True),
+    Column(
+        "litter_interval_y",
+        "time",
+        "Interval between litters",
+        "litter interval, birth interval, interbirth interval, interlitter interval, ibi, calving interval",
+    ),
+    Column(
+        "daughters_per_year",
+        "rate",
+        "Daughters per female per year",
+        "daughters, female offspring, daughters per female, female young",
+        "b, fecundity, annual fecundity",
+        zero_allowed=True,
+    ),
+    Column(
+        "survival_to_first_reproduction",
+        "share",
+        "Survival to first reproduction",
+        "l alpha, lα, prereproductive survival, survival to alpha, survival to first breeding",
+        "juvenile survival",
+    ),
+    Column("adult_survival", "share", "Annual adult survival", "p, annual adult survival, adult survival rate"),
+    Column("reference_lambda", "number", "λ from a complete life table", "lambda com, lambda reference"),
+    Column("r0_max", "number", "Net reproductive rate at low density", above=1.0),
+    Column("alpha_m", "number", "Age at first reproduction × adult mortality"),
+    Column("exploitable_juvenile_share", "share", "Share of juvenile life open to harvest", zero_allowed=True),
+)
+TRAIT_NAMES = [column.name for column in TRAITS]
+TRAIT_LABELS = {column.name: column.label for column in TRAITS}
+# Read only to check the adult mass against.
+MASS_CHECKS = (
+    Column("neonate_mass_kg", "mass", "Mass at birth"),
+    Column("female_check_mass_kg", "mass", "Female mass"),
+)
+
+LIFE_TABLE = (
+    Column("age_y", "time", "Age", "", "age, x, age class, age x", zero_allowed=True),
+    Column(
+        "alive",
+        "count",
+        "Number alive",
+        "count, n, nx, number alive, n alive, survivors, number, number alive nx",
+        zero_allowed=True,
+    ),
+    Column("lx", "ratio", "Survivorship", "survivorship, cumulative survival", zero_allowed=True),
+    Column("sx", "share", "Survival to the next age", "px, survival, survival rate", zero_allowed=True),
+    Column("qx", "share", "Mortality before the next age", "mortality, mortality rate", zero_allowed=True),
+    Column("deaths", "count", "Deaths before the next age", "dx, dead, number dying", zero_allowed=True),
+    Column("mx", "number", "Daughters per female in the age class", "bx, fecundity, daughters", zero_allowed=True),
+    Column("census", "text", "Census: pre or post", "census type"),
+    Column("open_class", "text", "True on a last row that stands for all later ages"),
+)
+
+HARVEST = (
+    Column("site", "text", "Site", "location, locality, site name"),
+    Column("harvest_rate", "share", "Share of the population taken each year", "h, offtake rate", "", True),
+    Column(
+        "offtake_per_year",
+        "rate",
+        "Animals taken each year",
+        "offtake, harvest, take, animals taken, number harvested, kills",
+        "annual offtake, annual harvest",
+        zero_allowed=True,
+    ),
+    Column("population_size", "count", "Animals counted", "abundance, n, pop size, population estimate"),
+    Column("density_per_km2", "density", "Density at carrying capacity", "density, population density"),
+    Column("area_km2", "area", "Area hunted", "area, hunted area, hunting area, catchment area"),
+)
+
+FIELD_RATE = Column("r_max", "signed", "Maximum growth rate seen in the field, per year", "rm, field r")
+COUNTS = (
+    Column("year", "signed", "Year", "yr, census year"),
+    Column("count", "count", "Animals counted", "n, abundance, population size, number", zero_allowed=True),
+)
+SYNONYMS = (
+    Column("synonym", "text", "The name in the data", "input name, old name, from, alias"),
+    Column("accepted", "text", "The name to use", "accepted name, species, valid name, new name, to"),
+)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of input table. A file must hold one column of each group in `required`."""
+
+    name: str
+    columns: tuple[Column, ...]
+    required: tuple[tuple[str, ...], ...]
+    takes_sd: bool = False
+
+    def column(self, name: str) -> Column:
+        """The column of this name, or the one that it is the `_sd` or `_spread` of."""
+        stem = name.removesuffix("_sd").removesuffix("_spread")
+        return next(column for column in (*self.columns, *MASS_CHECKS) if column.name == stem)
+
+
+TAXONOMY = tuple(Column(rank, "text", rank.capitalize()) for rank in RANKS)
+KINDS = {
+    kind.name: kind
+    for kind in (
+        Kind(
+            "traits",
+            (*NAME_COLUMNS, *TAXONOMY, *TRAITS, Column("flags", "text", "Flags from an earlier reading")),
+            (("species", "epithet"), (*TRAIT_NAMES, *RANKS)),
+            takes_sd=True,
+        ),
+        Kind("life_tables", (*NAME_COLUMNS, *LIFE_TABLE), (("age_y",), ("alive", "lx", "sx", "qx", "deaths"))),
+        Kind(
+            "harvest",
+            (*NAME_COLUMNS, *HARVEST),
+            (("species", "epithet"), ("harvest_rate", "offtake_per_year")),
+            takes_sd=True,
+        ),
+        Kind("field_rates", (*NAME_COLUMNS, FIELD_RATE), (("species", "epithet"), ("r_max",))),
+        Kind("counts", (*NAME_COLUMNS, *COUNTS), (("year",), ("count",))),
+        Kind("synonyms", SYNONYMS, (("synonym",), ("accepted",))),
+    )
+}

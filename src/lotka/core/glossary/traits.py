@@ -1,0 +1,53 @@
+"""The terms of traits and gap filling."""
+
+STATUSES = {
+    "invalid_input": "a value that it needs is unreadable or out of range",
+    "omega_before_alpha": "reproduction would end before it begins",
+    "no_fecundity": "no young are born",
+}
+
+FLAGS = {
+    "genus_only": "the name covers a genus, not one species",
+    "omega_before_alpha": "reproduction would end before it begins",
+    "no_fecundity": "no young are born",
+    "alpha_from_maturity": "α is the age at maturity, with no gestation added",
+    "mean_lifespan_from_longevity": "the mean life span is an assumed share of longevity",
+    "mortality_from_mass": "adult mortality is predicted from body mass",
+    "imputed_poorly_calibrated": "in cross-validation, under 85% of imputed intervals held the truth",
+}
+
+CODES = {
+    "synonym_applied": "a name is taken as a synonym",
+    "synonym_ambiguous": "a name could mean several species",
+    "synonym_invalid": "a row of synonyms lacks two species",
+    "filter_name_unknown": "the filter names something that no table holds",
+    "filter_rank_unknown": "species of unknown class or order pass the filter",
+    "filter_applied": "how many species the filter leaves out",
+    "correction_idle": "a correction is silenced by a preferred trait",
+    "species_repeated": "one file has several rows for a species",
+    "sources_disagree": "sources differ severalfold",
+    "implausible": "a value is biologically implausible",
+    "before_maturity": "first reproduction precedes maturity",
+    "below_one": "a litter size is below one",
+    "disagrees_with_interval": "litters per year and their interval differ over twofold",
+    "omega_before_alpha": "reproduction would end before it begins",
+    "no_fecundity": "no young are born",
+    "gaps_not_filled": "there are too few well-known species to learn from",
+    "tree_too_sparse": "the taxonomy fills gaps, as the tree lacks most species",
+}
+
+# These follow a trait's name and a colon.
+VALUE_FLAGS = {
+    "lower_bound": "is a lower bound",
+    "upper_bound": "is an upper bound",
+    "range": "is the middle of a range",
+    "approximate": "is approximate",
+    "invalid": "is unreadable or out of range, and not used",
+    "sources_disagree": "differs severalfold between sources",
+    "implausible": "is biologically implausible",
+    "from_species": "is taken from the species as a whole",
+    "before_maturity": "precedes maturity",
+    "below_one": "is below one",
+    "disagrees_with_interval": "differs over twofold from one over the interval",
+    "imputed": "is imputed",
+}

@@ -1,0 +1,1 @@
+"""Survivorship models, and their fits to life tables."""

@@ -1,0 +1,1 @@
+"""Gap filling: missing traits predicted from the others and from relatives."""

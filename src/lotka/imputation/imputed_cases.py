@@ -1,0 +1,97 @@
+"""The `imputed` basis: reported traits, with the gaps in them filled by correlated predictions."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from lotka.core.arrays import Bools, Floats, Ints
+from lotka.core.columns import KEY
+from lotka.core.flags import add_flags, flag_masks, union_masks
+from lotka.core.seeds import uniforms
+from lotka.core.settings import Assumptions, Simulation
+from lotka.demography.bases.parameters import AFR, DAUGHTERS, FREQUENCY, INTERVAL, LONGEVITY
+from lotka.demography.bases.trait_cases import TraitCases, breeding_at_least_once
+from lotka.demography.draws import INTERVAL_LEVELS
+from lotka.demography.methods import IMPUTED, Method
+
+# Each predicted parameter, and the trait under which it is filled in.
+FILLED = {"alpha": AFR, "omega": LONGEVITY, "b": DAUGHTERS, "litters": FREQUENCY}
+_MEANS = [f"mean_{name}" for name in FILLED]
+_COVARIANCES = [f"covariance_{first}_{second}" for first in FILLED for second in FILLED]
+
+
+def needs_filling(cases: TraitCases) -> Bools:
+    """Populations that lack α, ω or b. A fault in the data is to be corrected, not papered over."""
+    traits = {trait for name in FILLED for rule in cases.rules[name] for trait in rule.traits}
+    invalid = np.any([cases.flagged(trait, "invalid") for trait in traits], axis=0)
+    return ~cases.has_inputs(["alpha", "omega", "b"]) & ~invalid & ~cases.ends_before_breeding & (cases.vitals.b != 0)
+
+
+def gaps_frame(keys: pd.DataFrame, mean: Floats, covariance: Floats, flags: str) -> pd.DataFrame:
+    numbers = np.hstack([mean, covariance.reshape(len(keys), len(_COVARIANCES))])
+    frame = pd.concat([keys.reset_index(drop=True), pd.DataFrame(numbers, columns=_MEANS + _COVARIANCES)], axis=1)
+    return frame.assign(gap_flags=pd.array([flags] * len(keys), dtype="str"))
+
+
+def correlated_draws(mean: Floats, covariance: Floats, seeds: Ints, draws: int) -> Floats:
+    """Multivariate normal draws, indexed by population, draw and trait."""
+    factor = np.linalg.cholesky(covariance + 1e-9 * np.eye(len(FILLED)))
+    drawn = np.repeat(mean[:, None, :], draws, axis=1)
+    for index, name in enumerate(FILLED):
+        drawn += ndtri(uniforms(seeds, f"imputed {name}", draws))[:, :, None] * factor[:, None, :, index]
+    return drawn
+
+
+class ImputedCases(TraitCases):
+    basis = IMPUTED
+
+    def __init__(self, traits: pd.DataFrame, gaps: pd.DataFrame, assumed: Assumptions, simulation: Simulation) -> None:
+        rows = traits.merge(gaps, on=KEY)
+        self.reported = TraitCases(rows, assumed, simulation)
+        self.mean = rows[_MEANS].to_numpy(float)
+        self.covariance = rows[_COVARIANCES].to_numpy(float).reshape(-1, len(FILLED), len(FILLED))
+        self.gap_flags = flag_masks(rows["gap_flags"])
+        lacks = {name: ~self.reported.has_inputs([name]) for name in FILLED}
+        # Where b is reported on its own, one litter a year is assumed, as on the traits basis.
+        untimed = ~self.reported.known[FREQUENCY] & ~self.reported.known[INTERVAL]
+        lacks["litters"] = lacks["b"] & untimed & ~np.isnan(self.mean[:, list(FILLED).index("litters")])
+        self.filled = {FILLED[name]: lacking for name, lacking in lacks.items()}
+        for index, (trait, lacking) in enumerate(self.filled.items()):
+            rows[trait] = np.where(lacking, np.exp(self.mean[:, index]), rows[trait])
+            rows[f"{trait}_sd"] = rows[f"{trait}_sd"].mask(lacking)
+            rows[f"{trait}_spread"] = rows[f"{trait}_spread"].mask(lacking, np.sqrt(self.covariance[:, index, index]))
+        rows["flags"] = add_flags(
+            rows["flags"], {f"{trait}:imputed": lacking for trait, lacking in self.filled.items()}
+        )
+        super().__init__(rows, assumed, simulation)
+        breeding_at_least_once(self.vitals)
+        self.ends_before_breeding = np.zeros(len(rows), dtype=bool)
+        for trait, lacking in self.filled.items():
+            sources = self.variation[trait].sources
+            sources |= {"source_spread": sources["source_spread"] & ~lacking, "imputation": lacking}
+
+    def offers(self, method: Method) -> Bools:
+        return self.has_inputs(method.needs) & ~self.reported.offers(method)
+
+    def flags(self, method: Method) -> dict[str, Bools]:
+        return union_masks(super().flags(method), self.gap_flags)
+
+    def draw_traits(self, rows: Ints, traits: Iterable[str]) -> dict[str, Floats]:
+        predicted = correlated_draws(self.mean[rows], self.covariance[rows], self.seeds[rows], self.simulation.draws)
+        drawn = super().draw_traits(
+            rows, [trait for trait in traits if trait not in self.filled or not self.filled[trait][rows].all()]
+        )
+        for index, (trait, lacking) in enumerate(self.filled.items()):
+            drawn[trait] = np.where(lacking[rows, None], np.exp(predicted[:, :, index]), drawn.get(trait, np.nan))
+        return drawn
+
+    def imputed_traits(self) -> pd.DataFrame:
+        """Rows of the `imputed_traits` table."""
+        frames = []
+        for trait, lacking in self.filled.items():
+            rows = self.traits[lacking]
+            low, high = (rows[trait] * np.exp(z * rows[f"{trait}_spread"]) for z in ndtri(INTERVAL_LEVELS))
+            frames.append(rows[KEY].assign(trait=trait, value=rows[trait], low=low, high=high, flags=rows["gap_flags"]))
+        return pd.concat(frames)

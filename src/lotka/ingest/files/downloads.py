@@ -1,0 +1,101 @@
+"""The public databases behind `--preset mammals`: fetched once, checked and cached, or found in a folder."""
+
+import os
+import tempfile
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from lotka.core.checksum import sha256
+from lotka.core.errors import LotkaError
+from lotka.ingest.files.source import MAX_FILE_BYTES
+
+_TIMEOUT_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Download:
+    """`url` gives the file, or a zip that holds it. `checksum` is of the file, where its publisher versions it."""
+
+    file: str
+    url: str
+    checksum: str = ""
+
+
+MAMMAL_DATABASES = (
+    Download(
+        "PanTHERIA_1-0_WR05_Aug2008.txt",
+        "https://ndownloader.figshare.com/files/5604752",
+        "a98aa97318850da15f683cce23128bc6bd8d582dc949d22f6ad2ec8e9d4f6df6",
+    ),
+    Download(
+        "trait_data_reported.csv",
+        "https://ndownloader.figshare.com/files/27703263",
+        "14ace2dff03b71c20dc923a9eb293aaadc29934e21c6f11fa30d1b70e5abab92",
+    ),
+    Download(
+        "Amniote_Database_Aug_2015.csv",
+        "https://ndownloader.figshare.com/files/8067269",
+        "ae16377ebe8a172949c2b8c200a50c5d0c7fc04d34bd3c9704635da4a4d51f53",
+    ),
+    Download("anage_data.txt", "https://genomics.senescence.info/species/dataset.zip"),
+)
+# Published with COMBINE. It has no known address of its own, so it is used only if it lies with the others.
+CROSSWALK = "taxonomy_crosswalk.csv"
+
+
+def cache_folder() -> Path:
+    import pooch
+
+    return Path(os.environ.get("LOTKA_CACHE") or pooch.os_cache("lotka"))
+
+
+def obtain(downloads: tuple[Download, ...], folder: Path, fetch: bool) -> list[Path]:
+    """The files in `folder`, fetched first if that is allowed. The error lists every one that is lacking."""
+    problems = []
+    for download in downloads:
+        path = folder / download.file
+        try:
+            if path.is_file():
+                _verify(download, path, "the copy here")
+            elif fetch:
+                _fetch(download, path)
+            else:
+                raise LotkaError("it is not there")
+        except (OSError, ValueError, zipfile.BadZipFile) as error:
+            cause = error if isinstance(error, LotkaError) else f"fetching it failed ({type(error).__name__})"
+            problems.append(f"  {download.file}: {cause}. Get it from {download.url}")
+    if problems:
+        cure = f"Unzip what is zipped, and put the files in {folder}, or in any folder that you give as --databases."
+        raise LotkaError("\n".join(["The preset lacks databases:", *problems, cure]))
+    return [folder / download.file for download in downloads]
+
+
+def _verify(download: Download, path: Path, which: str) -> None:
+    if download.checksum and sha256(path) != download.checksum:
+        raise LotkaError(f"{which} is not the published file, as its checksum differs")
+
+
+def _fetch(download: Download, path: Path) -> None:
+    import pooch
+
+    pooch.get_logger().setLevel("WARNING")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    # Only a whole, checked file ever gets its real name.
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".download-") as scratch:
+        downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
+        fetched = Path(pooch.retrieve(download.url, None, "fetched", scratch, downloader=downloader))
+        if zipfile.is_zipfile(fetched):
+            with zipfile.ZipFile(fetched) as archive:
+                members = [
+                    member for member in archive.infolist() if PurePosixPath(member.filename).name == download.file
+                ]
+                if not members or members[0].file_size > MAX_FILE_BYTES:
+                    raise LotkaError("the zip that was fetched does not hold it")
+                fetched = fetched.with_name("unzipped")
+                fetched.write_bytes(archive.read(members[0]))
+        elif download.url.endswith(".zip"):
+            raise LotkaError("what was fetched is not a zip")
+        _verify(download, fetched, "what was fetched")
+        fetched.chmod(0o644)
+        fetched.replace(path)

@@ -1,0 +1,78 @@
+"""An input file with the settings that say how to read it, and the limits on its size."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from lotka.core.errors import LotkaError, did_you_mean
+
+MAX_FILE_BYTES = 200_000_000
+MAX_UNPACKED_BYTES = 1_000_000_000
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 50_000_000
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    # How messages and tables name the file.
+    label: str
+    columns: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | int | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    override: bool = False
+    # For data frames, whose owner expects to find the same names in the result.
+    verbatim_names: bool = False
+    # Values for columns that the file lacks, such as its species.
+    constants: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, path: str | Path, label: str = "", **settings: Any) -> "Source":
+        settings = {name: value for name, value in settings.items() if value is not None}
+        constants: dict[str, str] = {
+            name: settings.pop(name) for name in ("species", "population", "class", "census") if name in settings
+        }
+        return cls(Path(path), label or Path(path).name, constants=constants, **settings)
+
+    def error(self, message: str, row: int | None = None) -> LotkaError:
+        return LotkaError(f"{self.label}{f', row {row}' if row else ''}: {message}")
+
+    def read_bytes(self) -> bytes:
+        check_readable(self.path)
+        return self.path.read_bytes()
+
+    def check_shape(self, rows: int, columns: int) -> None:
+        for count, limit, what in (
+            (rows, MAX_ROWS, "rows"),
+            (columns, MAX_COLUMNS, "columns"),
+            (rows * columns, MAX_CELLS, "cells"),
+        ):
+            if count > limit:
+                raise self.error(
+                    f"it has more than the limit of {limit:,} {what}. Split it, or delete what is not needed."
+                )
+
+
+def check_readable(path: Path) -> None:
+    if path.is_dir():
+        raise LotkaError(f"{path} is a folder. Give the path of a file in it.")
+    try:
+        if not path.exists():
+            beside = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
+            raise LotkaError(f"{path} does not exist. Check the path.{did_you_mean(path.name, beside)}")
+        if not path.is_file():
+            raise LotkaError(f"{path} is not an ordinary file. Save the data to a file and give its path.")
+        path.open("rb").close()
+    except OSError as error:
+        raise LotkaError(f"{path} cannot be read: {error.strerror}. Check its permissions.") from None
+    size = path.stat().st_size
+    if size == 0:
+        raise LotkaError(f"{path} is empty. Save the table again, with a header row and its data.")
+    if size > MAX_FILE_BYTES:
+        raise LotkaError(
+            f"{path} is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Split it into several files."
+        )

@@ -1,0 +1,96 @@
+"""Workbooks and parquet files as grids."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from lotka.core.errors import LotkaError, did_you_mean
+from lotka.ingest.files.grids import HEAD_ROWS, Grid, frame_grid
+from lotka.ingest.files.source import MAX_UNPACKED_BYTES, Source
+
+
+@contextmanager
+def _refused_if_damaged(source: Source, message: str) -> Iterator[None]:
+    """Parsers of binary formats fail in many ways on a damaged file, down to a panic, which is no Exception."""
+    try:
+        yield
+    except (LotkaError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
+        raise source.error(message.format(str(error)[:200])) from None
+
+
+def parquet_grid(source: Source) -> Grid:
+    import pyarrow.parquet as pq
+
+    with _refused_if_damaged(source, "it is a damaged parquet file ({}). Export it again."):
+        file = pq.ParquetFile(source.path)
+        source.check_shape(file.metadata.num_rows, file.metadata.num_columns)
+        _check_unpacked(sum(file.metadata.row_group(i).total_byte_size for i in range(file.num_row_groups)), source)
+        frame = file.read().to_pandas()
+    # Through text, 0.7 in single precision stays 0.7.
+    narrow = frame.select_dtypes("float32").columns
+    frame[narrow] = frame[narrow].astype(str).astype(float)
+    return frame_grid(frame, "parquet")
+
+
+def _check_unpacked(size: int, source: Source) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise source.error(
+            f"unpacked, it is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. Export the table alone as CSV."
+        )
+
+
+def sheet_grids(data: bytes, source: Source) -> list[Grid]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    cure = "If it is a zip, unpack it; if it has a password or is damaged, save it again as xlsx or CSV."
+    with _refused_if_damaged(source, "it is not a workbook that can be opened ({}). " + cure):
+        if data.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                _check_unpacked(sum(member.file_size for member in archive.infolist()), source)
+                _check_extent(archive, source)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+        names = visible if source.sheet is None else [_chosen_sheet([sheet.name for sheet in sheets], source)]
+        return [_sheet_grid(book.get_sheet_by_name(name), source) for name in names]
+
+
+def _check_extent(archive: zipfile.ZipFile, source: Source) -> None:
+    """One stray cell far out in an xlsx sheet would make the reader allocate everything up to it."""
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+            filled = re.findall(rb'<c r="([A-Z]{1,3})(\d+)"[^>]*[^/>]?(?<!/)>', archive.read(name))
+            letters = max({column for column, _ in filled}, key=lambda column: (len(column), column), default=b"")
+            columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+            source.check_shape(int(filled[-1][1]) if filled else 0, columns)
+
+
+def _chosen_sheet(names: list[str], source: Source) -> str:
+    wanted = str(source.sheet)
+    for name in names:
+        if name.casefold() == wanted.casefold():
+            return name
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    raise LotkaError(
+        f"{source.label} has no sheet '{wanted}'. Set `sheet` to one of:"
+        f" {', '.join(names)}.{did_you_mean(wanted, names)}"
+    )
+
+
+def _sheet_grid(sheet: Any, source: Source) -> Grid:
+    last_row, last_column = sheet.end or (0, 0)
+    source.check_shape(last_row + 1, last_column + 1)
+    rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
+    # A name merged down over several rows belongs to each of them.
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
+        if left == right and left <= last_column:
+            for row in rows[top + 1 : bottom + 1]:
+                row[left] = rows[top][left]
+    form = f"workbook, sheet '{sheet.name}'"
+    return Grid(form, rows[:HEAD_ROWS], lambda: (rows, range(1, len(rows) + 1)), sheet=sheet.name)

@@ -1,0 +1,1 @@
+"""Life tables in any of their forms to one."""

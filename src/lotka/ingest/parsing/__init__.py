@@ -1,0 +1,1 @@
+"""Cells to named columns in canonical units."""

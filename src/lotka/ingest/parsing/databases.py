@@ -1,0 +1,107 @@
+"""Public databases in their native form, recognised by their headers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from lotka.ingest.parsing.units import squash
+
+
+@dataclass(frozen=True)
+class Database:
+    """`columns` renames its headers to ones that Lotka understands. Of two for one trait, the first wins."""
+
+    name: str
+    kind: str
+    signature: tuple[str, ...]
+    columns: Mapping[str, str]
+    constants: Mapping[str, str] = field(default_factory=dict)
+
+
+def _unchanged(*headers: str) -> dict[str, str]:
+    return {header: header for header in headers}
+
+
+_MAMMALS = {"class": "Mammalia"}
+DATABASES = (
+    Database(
+        "PanTHERIA",
+        "traits",
+        ("5-1_AdultBodyMass_g", "17-1_MaxLongevity_m"),
+        # The _EXT columns are left out: they are extrapolated, not reported.
+        {
+            f"MSW{edition}_{header}": name
+            for edition in ("05", "93")
+            for header, name in (("Order", "order"), ("Family", "family"), ("Binomial", "species"))
+        }
+        | {
+            "5-1_AdultBodyMass_g": "mass_g",
+            "3-1_AgeatFirstBirth_d": "age_first_reproduction_d",
+            "23-1_SexualMaturityAge_d": "age_maturity_d",
+            "9-1_GestationLen_d": "gestation_d",
+            "17-1_MaxLongevity_m": "max_longevity_months",
+            "15-1_LitterSize": "litter_size",
+            "16-1_LittersPerYear": "litters_per_year",
+            "14-1_InterbirthInterval_d": "litter_interval_d",
+            "5-3_NeonateBodyMass_g": "neonate_mass_g",
+        },
+        _MAMMALS,
+    ),
+    Database(
+        "COMBINE",
+        "traits",
+        ("iucn2020_binomial", "adult_mass_g"),
+        # Genus and epithet name every row; iucn2020_binomial is "Not recognised" for some.
+        _unchanged("order", "family", "genus", "species", "adult_mass_g", "max_longevity_d", "female_maturity_d")
+        | _unchanged("maturity_d", "age_first_reproduction_d", "gestation_length_d", "litter_size_n")
+        | _unchanged("interbirth_interval_d", "neonate_mass_g")
+        | {"litters_per_year_n": "litters_per_year"},
+        _MAMMALS,
+    ),
+    Database(
+        "Amniote",
+        "traits",
+        ("litter_or_clutch_size_n", "adult_body_mass_g"),
+        _unchanged("class", "order", "family", "genus", "species", "subspecies", "female_maturity_d")
+        | _unchanged("adult_body_mass_g", "maximum_longevity_y", "gestation_d")
+        | {
+            "incubation_d": "gestation_d",
+            "litter_or_clutch_size_n": "litter_size",
+            "litters_or_clutches_per_y": "litters_per_year",
+            "inter_litter_or_interbirth_interval_y": "litter_interval_y",
+            "birth_or_hatching_weight_g": "neonate_mass_g",
+            "female_body_mass_g": "female_check_mass_g",
+        },
+    ),
+    Database(
+        "AnAge",
+        "traits",
+        ("HAGRID", "Maximum longevity (yrs)"),
+        # "Body mass (g)" is left out: it belongs to the animals whose metabolism was measured.
+        _unchanged("Class", "Order", "Family", "Genus", "Species", "Female maturity (days)")
+        | _unchanged("Adult weight (g)", "Maximum longevity (yrs)")
+        | {
+            "Gestation/Incubation (days)": "gestation_d",
+            "Litter/Clutch size": "litter_size",
+            "Litters/Clutches per year": "litters_per_year",
+            "Inter-litter/Interbirth interval": "litter_interval_d",
+            "Birth weight (g)": "neonate_mass_g",
+        },
+    ),
+    Database(
+        "malddaba",
+        "life_tables",
+        ("Combined_life_table_id", "Age", "species"),
+        _unchanged("species", "Sx", "lx", "mx") | {"Age": "age_y", "Combined_life_table_id": "population"},
+    ),
+    Database(
+        "COMBINE crosswalk",
+        "synonyms",
+        ("iucn2020_binomial", "input_name"),
+        {"input_name": "synonym", "iucn2020_binomial": "accepted"},
+    ),
+)
+
+
+def recognise(row: list[str]) -> Database | None:
+    headers = set(map(squash, row))
+    return next((base for base in DATABASES if headers.issuperset(map(squash, base.signature))), None)

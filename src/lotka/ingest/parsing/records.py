@@ -1,0 +1,98 @@
+"""The text columns of a table, with each row's species and population worked out."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from lotka.core.columns import KEY, KINDS, RANKS
+from lotka.core.frames import repeated
+from lotka.core.issues import Issues
+from lotka.ingest.files.source import Source
+from lotka.ingest.parsing.locating import Located
+from lotka.ingest.parsing.names import CLEAN_BINOMIAL, clean_name, clean_rank, clean_text
+from lotka.ingest.parsing.units import squash
+
+# Nearly all cells of a database are already clean, and one pattern passes over those quickly.
+_CLEAN_WORDS = {False: r"[A-Za-z][a-z]{4,}( [a-z]+)?", True: r"[A-Z][a-z]{4,}"}
+_NEED_CLEANING = ["unknown", "missing", "Unknown", "Missing", "Mammal", "Mammals", "Birds", "Fishes"]
+
+
+def _cleaned(cells: pd.Series, is_rank: bool) -> pd.Series:
+    clean = clean_rank if is_rank else clean_text
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    texts = pd.Series([clean(cell) for cell in distinct] if cells.dtype != "str" else distinct, dtype="str")
+    odd = np.flatnonzero(~texts.str.fullmatch(_CLEAN_WORDS[is_rank]) | texts.isin(_NEED_CLEANING))
+    if len(odd):
+        texts.iloc[odd] = [clean(text) for text in texts.iloc[odd].tolist()]
+    return texts.take(codes).reset_index(drop=True)
+
+
+def _as_given(cells: pd.Series) -> pd.Series:
+    if cells.dtype == "str":
+        return cells
+    return cells.map(lambda cell: cell if isinstance(cell, str) else clean_text(cell)).astype("str")
+
+
+def text_records(
+    texts: dict[str, pd.Series], lines: list[int], located: Located, source: Source, issues: Issues
+) -> pd.DataFrame:
+    constants = {**(located.database.constants if located.database else {}), **source.constants}
+    columns = {"row": np.array(lines, dtype=int), "file": repeated(source.label, len(lines))}
+    if located.kind != "synonyms" and not {"species", "epithet"} & {*texts, *constants}:
+        constants["species"] = source.path.stem
+        message = "It has no species column, so the file's name is used. Set `species` to give another."
+        issues.add(
+            "note", "species_from_file_name", message, file=source.label, species=clean_name(source.path.stem)[0]
+        )
+    for name in (column.name for column in KINDS[located.kind].columns if not column.numeric):
+        constant = (clean_rank if name in RANKS else clean_text)(constants.get(name, ""))
+        if name not in texts:
+            columns[name] = repeated(constant, len(lines))
+            continue
+        cells = (
+            _as_given(texts[name]) if source.verbatim_names and name in KEY else _cleaned(texts[name], name in RANKS)
+        )
+        columns[name] = (cells.mask(cells == "", constant) if constant else cells).array
+    records = pd.DataFrame(columns, copy=False)
+    if located.kind == "synonyms" or (source.verbatim_names and not {"genus", "epithet", "subspecies"} & {*texts}):
+        return records
+    return _with_species(records, issues)
+
+
+def _with_species(records: pd.DataFrame, issues: Issues) -> pd.DataFrame:
+    """Leaves `species` clean, and a subspecies at the head of `population`."""
+    genus, epithet, subspecies = (records.pop(name) for name in ("genus", "epithet", "subspecies"))
+    written = records["species"].mask(records["species"] == "", epithet)
+    joins = (genus != "") & written.str.fullmatch("[a-z]+")
+    unsure = (genus != "") & (written != "") & ~joins
+    if unsure.any():
+        joins[unsure] = np.array(list(map(_lacks_genus, written[unsure], genus[unsure])), dtype=bool)
+    written = written.mask(joins, genus + " " + written) if joins.any() else written
+
+    odd = records[~written.str.fullmatch(CLEAN_BINOMIAL.pattern) | (subspecies != "")].copy()
+    species, populations = [], []
+    for index, name, own, population in zip(
+        odd.index, written[odd.index], subspecies[odd.index], odd["population"], strict=True
+    ):
+        clean, infraspecific = clean_name(name)
+        infraspecific = infraspecific or own.lower()
+        species.append(clean)
+        populations.append(", ".join(filter(None, (infraspecific, population))))
+        if squash(name) != squash(clean):
+            how = f"the population '{infraspecific}' of " if infraspecific else ""
+            file, row = records.at[index, "file"], records.at[index, "row"]
+            issues.add(
+                "note", "name_cleaned", f"'{name}' is read as {how}'{clean}'.", file=file, row=row, species=clean
+            )
+    records["species"] = written
+    if len(odd):
+        records.loc[odd.index, "species"], records.loc[odd.index, "population"] = species, populations
+    return records
+
+
+def _lacks_genus(name: str, genus: str) -> bool:
+    first, *rest = re.split(r"[ _]", name)
+    if not rest:
+        return name.islower() or name.isupper() or name.casefold() == genus.casefold() or not name.startswith(genus)
+    return first.islower() and (first != genus.lower() or not rest[0].islower())

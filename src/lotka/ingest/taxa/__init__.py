@@ -1,0 +1,1 @@
+"""Which names stand for the same taxon, and where it belongs."""

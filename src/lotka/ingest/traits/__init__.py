@@ -1,0 +1,1 @@
+"""Trait tables merged into one row for each taxon."""

@@ -1,0 +1,196 @@
+"""Config files: loading, checking against the schema, and filling in defaults, presets and paths."""
+
+import json
+import math
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from lotka.core.bundle import bundled
+from lotka.core.columns import KINDS
+from lotka.core.errors import LotkaError, did_you_mean
+from lotka.core.settings import DENSITY_SHARE, Assumptions, Merging, Projection, Simulation, Take
+from lotka.ingest.files import downloads
+from lotka.ingest.files.decoding import decode
+from lotka.ingest.files.source import Source, check_readable
+
+Config = dict[str, Any]
+FILE_KEYS = (*KINDS, "tree")
+_FLAGS = "the command line"
+
+DEFAULTS: Config = {
+    "format_version": 1,
+    **{kind: [] for kind in KINDS},
+    "tree": None,
+    "out": "results",
+    **asdict(Simulation()),
+    "shards": "auto",
+    "filter": {"class": [], "order": [], "species": []},
+    "merge": asdict(Merging()),
+    "assumptions": asdict(Assumptions()),
+    "density_share": DENSITY_SHARE,
+    "take": asdict(Take()),
+    "hone_fallback": "pantheria",
+    "impute": True,
+    "smallest_order": 10,
+    "projection": asdict(Projection()),
+    "report": {"title": "Population growth and harvest", "species": [], "csv": False},
+    "published_checks": False,
+}
+
+
+@cache
+def schema() -> Config:
+    return yaml.safe_load(bundled("workflow/schemas/config.schema.yaml").read_text(encoding="utf-8"))
+
+
+class _Loader(yaml.SafeLoader):
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                raise yaml.MarkedYAMLError(problem=f"the key '{key.value}' is given twice", problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+def load(path: Path) -> Config:
+    """One config file, checked, with its paths made absolute."""
+    source = Source.of(path, str(path))
+    text = decode(source.read_bytes(), source).text
+    try:
+        settings = json.loads(text)
+    except ValueError:
+        try:
+            settings = yaml.load(text, _Loader)
+        except (yaml.YAMLError, ValueError) as error:
+            mark = getattr(error, "problem_mark", None)
+            place = f"{path}, line {mark.line + 1}" if mark else str(path)
+            cure = "Check the indentation and quotes, and use spaces rather than tabs."
+            raise LotkaError(f"{place}: not valid YAML: {getattr(error, 'problem', error)}. {cure}") from None
+    return checked({} if settings is None else settings, str(path), path.absolute().parent)
+
+
+def checked(settings: Any, origin: str, folder: Path) -> Config:
+    """Validated settings, with each file as a mapping whose `path` is taken from `folder`."""
+    from jsonschema import Draft202012Validator
+
+    errors = sorted(Draft202012Validator(schema()).iter_errors(settings), key=lambda error: list(map(str, error.path)))
+    problems = [*dict.fromkeys(map(_explain, errors)), *(f"{key} is not a number." for key in _not_finite(settings))]
+    if problems:
+        raise LotkaError("\n".join(f"{origin}: {problem}" for problem in problems))
+
+    def absolute(path: str) -> str:
+        return os.path.normpath(folder / Path(path).expanduser())
+
+    def entry(file: str | Config) -> Config:
+        file = {"path": file} if isinstance(file, str) else file
+        return file | {"path": absolute(file["path"])}
+
+    settings = dict(settings)
+    for kind in settings.keys() & KINDS:
+        files = settings[kind] or []
+        settings[kind] = [entry(file) for file in (files if isinstance(files, list) else [files])]
+    for key, convert in (("tree", entry), ("out", absolute), ("databases", absolute)):
+        if settings.get(key):
+            settings[key] = convert(settings[key])
+    if "filter" in settings:
+        wanted = {rank: [names] if isinstance(names, str) else names for rank, names in settings["filter"].items()}
+        if files := wanted.pop("species_file", None):
+            source = Source.of(absolute(files[0]))
+            lines = decode(source.read_bytes(), source).text.splitlines()
+            names = [name for line in lines if (name := line.strip(' \t"')) and name.lower() != "species"]
+            wanted["species"] = [*wanted.get("species", []), *names]
+        settings["filter"] = wanted
+    return settings
+
+
+def _not_finite(settings: Any) -> list[str]:
+    if not isinstance(settings, dict):
+        return []
+    here = [key for key, value in settings.items() if isinstance(value, float) and not math.isfinite(value)]
+    return here + [f"{key}.{inner}" for key, value in settings.items() for inner in _not_finite(value)]
+
+
+def _explain(error: Any) -> str:
+    place = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in error.path).lstrip(".")
+    if error.validator == "additionalProperties":
+        known = list(error.schema["properties"])
+        sections = {
+            key: part.get("properties", {}) for key, part in schema()["properties"].items() if key not in FILE_KEYS
+        }
+        elsewhere = [*sections, *(f"{section}.{key}" for section, keys in sections.items() for key in keys)]
+        problems = []
+        for key in sorted(map(str, error.instance.keys() - known)):
+            moved = [name for name in elsewhere if name.rpartition(".")[2] == key]
+            hint = (
+                f" Did you mean '{moved[0]}'?"
+                if moved
+                else did_you_mean(key, known) or f" The keys are: {', '.join(known)}."
+            )
+            problems.append(f"unknown key '{key}'{f' in {place}' if place else ''}.{hint}")
+        return " ".join(problems)
+    if not place:
+        return "it must hold keys and values, such as `traits: traits.csv`."
+    hint = did_you_mean(str(error.instance), map(str, error.validator_value)) if error.validator == "enum" else ""
+    return f"{place}: {error.message}.{hint} {error.schema.get('description', '')}".strip()
+
+
+def overlay(*layers: Mapping[str, Any]) -> Config:
+    """Later layers win. Sections are merged key by key."""
+    merged: Config = {}
+    for layer in layers:
+        for key, value in layer.items():
+            merged[key] = {**merged.get(key, {}), **value} if isinstance(DEFAULTS.get(key), dict) else value
+    return merged
+
+
+def resolve(files: Iterable[str | Path], overrides: Mapping[str, Any], corrections: Iterable[str] = ()) -> Config:
+    """The complete config, which is itself a valid config. With no input at all, it is the bundled example's."""
+    given = overlay(*(load(Path(file)) for file in files), checked(dict(overrides), _FLAGS, Path.cwd()))
+    if preset := given.get("preset"):
+        given = _with_databases(overlay(load(bundled(f"config/{preset}.yaml")), given))
+    elif given.get("databases"):
+        raise LotkaError("`databases` is a folder for a preset. Add --preset mammals, or give the files as --traits.")
+    elif not (given.keys() & FILE_KEYS or corrections):
+        given = overlay(load(bundled("config/config.yaml")), given)
+    config = overlay(DEFAULTS, {key: value for key, value in given.items() if key not in ("preset", "databases")})
+    overriding = [{"path": path, "override": True} for path in corrections]
+    config["traits"] = config["traits"] + checked({"traits": overriding}, _FLAGS, Path.cwd())["traits"]
+    if not (config["traits"] or config["life_tables"]):
+        raise LotkaError("There is nothing to estimate growth from. Give --traits, --life-tables or --preset mammals.")
+    for kind in KINDS:
+        config[kind] = [file for index, file in enumerate(config[kind]) if file not in config[kind][:index]]
+    for file in input_files(config):
+        check_readable(Path(file["path"]))
+    # YAML and JSON let 1000.0 pass for an integer.
+    return config | {key: int(config[key]) for key in ("draws", "seed")} | {"out": str(Path(config["out"]).absolute())}
+
+
+def _with_databases(config: Config) -> Config:
+    folder = Path(config.get("databases") or downloads.cache_folder())
+    paths = downloads.obtain(downloads.MAMMAL_DATABASES, folder, fetch=not config.get("databases"))
+    crosswalk = list(folder.glob(downloads.CROSSWALK))
+    return config | {
+        kind: [*({"path": str(path.absolute())} for path in found), *config.get(kind, [])]
+        for kind, found in (("traits", paths), ("synonyms", crosswalk))
+    }
+
+
+def input_files(config: Mapping[str, Any]) -> list[Config]:
+    """Every file's entry, with its `kind` and the shortest `label` that tells it from the others."""
+    files = [file | {"kind": kind} for kind in KINDS for file in config[kind]]
+    files += [config["tree"] | {"kind": "tree"}] if config["tree"] else []
+    paths = {Path(file["path"]) for file in files}
+    labelled = []
+    for file in files:
+        parts = Path(file["path"]).parts
+        depth = next(n for n in range(1, len(parts) + 1) if Counter(path.parts[-n:] for path in paths)[parts[-n:]] == 1)
+        labelled.append(file | {"label": "/".join(parts[-depth:]) + (f" [{file['sheet']}]" if "sheet" in file else "")})
+    return labelled

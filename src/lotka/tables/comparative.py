@@ -1,0 +1,51 @@
+"""Regressions and scores across species."""
+
+from lotka.tables import fields as f
+from lotka.tables.fields import PER_YEAR, SHARE, Schema, count, number, text, truth, with_interval
+
+_FIT = (f.BASIS, f.METHOD, text("predictor", "Predictor", "mass_kg or age_first_reproduction_y"))
+_TREE = text("tree", "Tree", "file or taxonomy")
+TABLES = (
+    Schema("allometry", "Regressions of log10 r on log10 of a predictor, one point for each species", 5, (
+        *_FIT,
+        text("subset", "Subset", "all, without_bats or an order"),
+        text("regression", "Regression", "sma, ma, ols, pgls or pgls_brownian"),
+        f.N_SPECIES, count("n_excluded", "Species excluded", "r ≤ 0 has no logarithm"),
+        *f.LINE, number("p_correlation", "p of no relation"), *f.SLOPE_TEST,
+        *with_interval("pagel_lambda", "Pagel's λ"), number("log_likelihood", "Log likelihood"), number("aic", "AIC"),
+        _TREE, count("n_not_in_tree", "Species not in the tree"),
+        truth("circular", "Circular", "the method predicts r from this predictor, so the slope is built in"),
+        f.STATUS, f.FLAGS,
+    )),
+    Schema("allometry_groups", "Tests of whether orders share a slope and an elevation", 4, (
+        *_FIT, text("regression", "Regression", "sma or ma"), count("n_groups", "Orders"), f.N_SPECIES,
+        *with_interval("common_slope", "Common slope"),
+        number("slope_statistic", "Likelihood ratio"), number("p_common_slope", "p of a common slope"),
+        number("elevation_statistic", "Wald statistic"),
+        number("p_common_elevation", "p of a common elevation", note="meaningful only if the slope is common"),
+    )),
+    Schema("method_accuracy", "Each method's λ against a reference λ", 4, (
+        f.BASIS,
+        text("reference", "Reference", "life_table (also reference_lambda) or beta"),
+        text("method", "Method", "lambda_one always guesses λ = 1"),
+        text("subset", "Subset", "all, short_lived (under 10 years), long_lived, or annual_tables with α > 0"),
+        count("n", "Populations"),
+        *with_interval("mean_absolute_deviation", "Mean absolute deviation"),
+        *with_interval("bias", "Bias", note="mean of λ minus the reference"),
+        *with_interval("correlation", "Correlation"),
+        *with_interval("share_below_reference", "Share below the reference"),
+        number("bias_in_r", "Bias in r", PER_YEAR),
+    )),
+    Schema("imputation_accuracy", "Cross-validation of gap filling, with every life-history trait hidden", 2, (
+        text("class", "Class"), text("target", "Predicted", "cole_r or a trait"), _TREE, f.N_SPECIES,
+        number("rmse_log10", "Error", "log10 units", "root mean square"),
+        number("rmse_log10_mass_only", "Error from mass alone", "log10 units"),
+        number("error_reduction", "Reduction in error", SHARE),
+        number("coverage", "Coverage of 95% intervals", SHARE),
+    )),
+    Schema("published_checks", "Printed values beside Lotka's; filled by the bundled example", 2, (
+        text("source", "Source"), text("quantity", "Quantity"),
+        number("published", "Published", note="a verdict is 1 for overharvested and 0 for not shown"),
+        number("ours", "Ours"), number("tolerance", "Tolerance"), truth("agrees", "Agrees"), text("note", "Note"),
+    )),
+)  # fmt: skip

@@ -1,0 +1,46 @@
+"""The inputs as merged, and their problems."""
+
+from lotka.core import columns
+from lotka.tables import fields as f
+from lotka.tables.fields import SHARE, YEARS, Field, Schema, number, text, truth
+
+_UNITS = {"time": YEARS, "mass": "kg", "share": SHARE}
+
+
+def _trait_fields(suffix: str, label: str, note: str = "") -> list[Field]:
+    return [
+        number(trait.name + suffix, label.format(trait.label), "" if note else _UNITS.get(trait.quantity, ""), note)
+        for trait in columns.TRAITS
+    ]
+
+
+TABLES = (
+    Schema("traits", "The merged traits, one row for each species and population", 2, (
+        *f.WHO,
+        *(text(rank, rank.capitalize()) for rank in columns.RANKS),
+        *_trait_fields("", "{}"),
+        f.ALPHA, f.OMEGA, f.FECUNDITY,
+        number("litter_spacing_y", "Δ", YEARS, "litter spacing, as used"),
+        number("mean_life_y", "Mean life span as used", YEARS),
+        f.FLAGS,
+        *_trait_fields("_sd", "{}, sd"),
+        *_trait_fields("_spread", "{}, spread", "sd of the natural logarithms between sources"),
+    )),
+    Schema("trait_sources", "Where each value came from", 5, (
+        *f.WHO, text("trait", "Trait"), f.FILE, f.ROW,
+        text("column", "Column"),
+        text("original", "Original cell"),
+        number("value", "Value", note="in the trait's canonical unit"),
+        truth("used", "Used"),
+        text("derivation", "How it was derived"),
+    )),
+    Schema("data_issues", "Problems in the input, and notes on how it was read", 6, (
+        f.FILE, f.ROW, text("column", "Column"), f.SPECIES,
+        text("severity", "Severity", "an error cost an estimate, a warning asks for a look, a note informs"),
+        text("message", "Message"),
+        text("code", "Code", "the kind of issue, which stays the same when its wording changes"),
+    )),
+    Schema("unmatched_names", "Names that fail to join between tables or to the tree", 3, (
+        f.SPECIES, f.FILE, text("missing_from", "Missing from"), text("suggestion", "Nearest spelling"),
+    )),
+)  # fmt: skip

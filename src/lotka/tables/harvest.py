@@ -1,0 +1,60 @@
+"""Harvests, and the limits on them."""
+
+from lotka.tables import fields as f
+from lotka.tables.fields import PER_YEAR, SHARE, Schema, count, number, text, truth, with_interval
+
+_VERDICT = (
+    number("harvest_rate", "Harvest rate", "share per year"),
+    *with_interval("allowable_rate", "Allowable rate", "share per year", "(λ - 1)/λ, negative if λ < 1"),
+    text("verdict", "Verdict", "overharvested, or not_shown, which is no finding of safety"),
+    number(
+        "p_overharvest",
+        "Probability of overharvest",
+        note="the share of draws in which the harvest exceeds the allowable rate",
+    ),
+    number("required_juvenile_survival", "Juvenile survival needed", SHARE, "Slade's A4 with p = 1; may exceed 1"),
+    f.LAMBDA,
+    number("offtake_per_year", "Offtake", "animals per year"),
+    number("allowable_offtake", "Allowable offtake", "animals per year"),
+    number("population_size", "Population size", "animals"),
+)
+TABLES = (
+    Schema("harvest", "Each site's harvest against each estimate of growth", 5, (
+        *f.WHO, f.SITE, f.BASIS, f.METHOD, *_VERDICT,
+        number("production", "Production", PER_YEAR, "Robinson and Redford's λ - 1"),
+        number("minimum_juvenile_survival", "Juvenile survival for λ = 1", SHARE, "Slade's A5, with observed p"),
+        number("minimum_juvenile_survival_cole", "The same with no adult deaths", SHARE, "Slade's A6"),
+        number("peg", "Potential excess growth", "animals per year"),
+        number("ptl", "Prescribed take level", "animals per year"),
+        number("pbr", "Potential biological removal", "animals per year", "needs an sd of the population size"),
+        f.UNCERTAINTY, f.FLAGS,
+    )),
+    Schema("harvest_summary", "One row for each harvest: its best-supported verdict, and the others", 3, (
+        *f.WHO, f.SITE, f.STATUS, f.BASIS, f.METHOD, *_VERDICT,
+        count("n_estimates", "Estimates"), count("n_overharvested", "Estimates that find overharvest"),
+        truth("methods_disagree", "Methods disagree"), text("overharvested_by", "Overharvested by"),
+        f.UNCERTAINTY, f.FLAGS,
+    )),
+    Schema("extinction_thresholds", "Charnov and Zuo's thresholds of hunting mortality", 2, (
+        *f.WHO,
+        number("threshold_ratio", "Threshold ratio C"),
+        number("threshold_mortality", "Threshold mortality F", PER_YEAR, "C M"),
+        number("adult_mortality", "Adult mortality M", PER_YEAR),
+        number("alpha_m", "αM"), number("r0_max", "R0max"),
+        number("exploitable_juvenile_share", "Exploitable part of juvenile life", SHARE),
+        number("mass_kg", "Body mass", "kg"),
+        text("site", "Site", "the most heavily hunted one"),
+        number("hunting_mortality", "Hunting mortality", PER_YEAR, "-ln(1 - h)"),
+        truth("exceeds_threshold", "Exceeds the threshold"),
+        number("critical_mass_kg", "Critical mass", "kg", "an average mammal above it cannot bear this hunting"),
+        f.FLAGS,
+    )),
+    Schema("removable", "Hone's maximum proportion removable, from α alone", 2, (
+        *f.WHO, f.ALPHA, *f.RATE,
+        number("share_mean", "Mean proportion removable", SHARE, "the mean of 1 - exp(-r) over the distribution of r"),
+        number("share_median", "Median proportion removable", SHARE),
+        number("share_low", "Proportion removable, 2.5%", SHARE),
+        number("share_high", "Proportion removable, 97.5%", SHARE),
+        text("calibration", "Calibrated on"), f.FLAGS,
+    )),
+)  # fmt: skip

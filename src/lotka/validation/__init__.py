@@ -1,0 +1,1 @@
+"""Methods scored against life tables and field rates, and the papers' printed values."""

@@ -1,0 +1,123 @@
+"""The scoreboard: each method against a reference λ."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from lotka.comparative.lines import unbiasedness
+from lotka.core.arrays import Floats
+from lotka.core.columns import KEY
+from lotka.core.moments import Fit
+from lotka.core.seeds import row_seeds, uniforms
+from lotka.core.settings import Simulation
+from lotka.demography.bases.curve_cases import traits_for
+from lotka.demography.draws import interval
+from lotka.demography.growth import blocks
+from lotka.demography.methods import FITTED_CURVE, IMPUTED, LIFE_TABLE, METHODS, TRAITS
+
+BASELINE = "lambda_one"
+LONG_LIVED_FROM = 10
+_FEWEST = 3
+_SCORES = ("mean_absolute_deviation", "bias", "correlation", "share_below_reference")
+
+
+def reference_pairs(rates: pd.DataFrame, traits: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
+    """Estimates beside their reference: the life table's own λ or, for traits, `reference_lambda` first."""
+    rates = rates[(rates["status"] == "ok") & (rates["basis"] != IMPUTED) & np.isfinite(rates["lambda"])]
+    annual = (summary["step_y"] == 1) & (summary["alpha_y"] > 0)
+    tables = summary[KEY].assign(of_table=summary["lambda"], annual=annual)
+    # A species' traits answer for each of its life tables that has no traits of its own.
+    matched = tables.assign(population=traits_for(tables, traits)["population"].to_numpy())
+    stated = traits[[*KEY, "reference_lambda", "max_longevity_y"]]
+    on_traits = rates[rates["basis"] == TRAITS].merge(stated, on=KEY).merge(matched, on=KEY, how="left")
+    on_traits = on_traits[on_traits["reference_lambda"].isna() | ~on_traits.duplicated([*KEY, "method"])]
+    on_traits = on_traits.assign(
+        reference_lambda=on_traits["reference_lambda"].fillna(on_traits["of_table"]),
+        omega_y=on_traits["max_longevity_y"].fillna(on_traits["omega_y"]),
+    )
+    on_tables = rates[(rates["basis"] != TRAITS) & (rates["method"] != "life_table")].merge(tables, on=KEY)
+    curves = rates[rates["basis"] == FITTED_CURVE]
+    beta = curves.loc[curves["method"] == "beta", [*KEY, "lambda"]].rename(columns={"lambda": "reference_lambda"})
+    pairs = pd.concat(
+        [
+            on_traits.assign(reference="life_table"),
+            on_tables.assign(reference="life_table", reference_lambda=on_tables["of_table"]),
+            curves[curves["method"] != "beta"].merge(beta, on=KEY).assign(reference="beta"),
+        ]
+    )
+    pairs = pairs.dropna(subset="reference_lambda").sort_values([*KEY, "reference_lambda"], ignore_index=True)
+    return pairs.assign(annual=pairs["annual"].eq(True) & (pairs["basis"] == LIFE_TABLE))
+
+
+def method_accuracy(pairs: pd.DataFrame, simulation: Simulation) -> pd.DataFrame:
+    """Rows of `method_accuracy`. The intervals come from resampling populations."""
+    rows = []
+    for (basis, reference), of_basis in pairs.groupby(["basis", "reference"]):
+        methods = dict(iter(of_basis.groupby("method")))
+        if reference != "beta":
+            guessed = methods.get("cole", max(methods.values(), key=len))
+            methods[BASELINE] = guessed.assign(**{"lambda": 1.0, "r": 0.0})
+        for method, estimates in methods.items():
+            for subset, chosen in _subsets(estimates):
+                labels = {"basis": basis, "reference": reference, "method": method, "subset": subset}
+                rows.append(labels | _score(chosen, simulation))
+    return pd.DataFrame(rows)
+
+
+def _subsets(pairs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    subsets = {
+        "all": pairs,
+        "short_lived": pairs[pairs["omega_y"] < LONG_LIVED_FROM],
+        "long_lived": pairs[pairs["omega_y"] >= LONG_LIVED_FROM],
+        "annual_tables": pairs[pairs["annual"]],
+    }
+    return ((name, rows) for name, rows in subsets.items() if len(rows) >= _FEWEST)
+
+
+def _statistics(estimate: Floats, reference: Floats) -> Floats:
+    """`_SCORES`, over the last axis."""
+    error = estimate - reference
+    centred = [values - values.mean(axis=-1, keepdims=True) for values in (estimate, reference)]
+    varies = (np.ptp(estimate, axis=-1) > 0) & (np.ptp(reference, axis=-1) > 0)
+    with np.errstate(all="ignore"):
+        norms = np.sqrt((centred[0] ** 2).sum(axis=-1) * (centred[1] ** 2).sum(axis=-1))
+        correlation = np.where(varies, (centred[0] * centred[1]).sum(axis=-1) / norms, np.nan)
+    return np.array([np.abs(error).mean(axis=-1), error.mean(axis=-1), correlation, (error < -1e-9).mean(axis=-1)])
+
+
+def _score(pairs: pd.DataFrame, simulation: Simulation) -> Fit:
+    estimate, reference, n = pairs["lambda"].to_numpy(), pairs["reference_lambda"].to_numpy(), len(pairs)
+    row: Fit = {"n": n, "bias_in_r": float(np.mean(pairs["r"] - np.log(reference)))}
+    row |= dict(zip(_SCORES, _statistics(estimate, reference), strict=True))
+    if simulation.draws:
+        first_seed = row_seeds(simulation.seed, ["accuracy"])
+        resamples = []
+        for draws in blocks(np.arange(simulation.draws), n):
+            picks = (uniforms(first_seed + draws.astype(np.uint64), "populations", n) * n).astype(int)
+            resamples.append(_statistics(estimate[picks], reference[picks]))
+        for name, (low, high) in zip(_SCORES, interval(np.hstack(resamples)), strict=True):
+            row |= {f"{name}_low": low, f"{name}_high": high}
+    return row
+
+
+def field_bias(rates: pd.DataFrame, field_r: pd.Series) -> pd.DataFrame:
+    """The test of Hone et al. (2010): log10 field r on log10 demographic r should have slope 1 and intercept 0."""
+    rows = []
+    demographic = rates[(rates["status"] == "ok") & (rates["basis"] == TRAITS) & rates["species"].isin(field_r.index)]
+    for method, estimates in demographic.groupby("method"):
+        pairs = pd.DataFrame({"x": estimates.groupby("species")["r"].mean(), "y": field_r}).dropna()
+        logs = np.log10(pairs[(pairs > 0).all(axis=1)])
+        if len(logs) >= _FEWEST and (logs.nunique() > 1).all() and not METHODS[method].calibrated:
+            rows.append({"method": method, "n": len(logs)} | unbiasedness(*logs.to_numpy().T))
+    return pd.DataFrame(rows)
+
+
+def headline_scores(scores: pd.DataFrame) -> pd.DataFrame:
+    """One row for each method and basis against life tables.
+
+    Where it can, this leaves out tables that break the assumption of yearly broods after birth: one of them
+    would swamp a mean.
+    """
+    rows = scores[(scores["reference"] == "life_table") & scores["subset"].isin(["annual_tables", "all"])]
+    return rows.sort_values("subset").drop_duplicates(["basis", "method"], keep="last")
