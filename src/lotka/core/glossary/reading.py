@@ -7,7 +7,9 @@ STATUSES = {
 }
 
 FLAGS = {
-    "size_from_density": "the population size is a share of density × area",
+    "size_from_density": "the population size is a share of density × area, or of the carrying capacity",
+    "mean_of_years": "the harvest rate is the mean of several years",
+    "size_interpolated": "a year with a bag and no count takes its population size from the years around it",
     "harvest_inexact": "a number behind the harvest rate is a bound, a range or approximate",
 }
 
@@ -23,6 +25,7 @@ CODES = {
     "row_skipped": "a comment, footnote or row of totals is skipped",
     "row_too_long": "a row has more cells than the header",
     "row_uneven": "a row has another number of cells than the rest",
+    "order_unknown": "no class is given, and none follows from the order",
     "name_unmatched": "a name fails to join another table",
     "count_without_year": "a count has no year",
     "count_of_zero": "a count of zero has no logarithm",
@@ -31,6 +34,7 @@ CODES = {
     "harvest_above_population": "the harvest is the whole population or more",
     "harvest_rates_disagree": "the stated rate differs from offtake over population size",
     "repeated_site": "a species has several rows for one site",
+    "year_above_population": "one year's harvest is the whole population or more",
     "population_adopted": "a harvest is matched to its species' only population",
     "no_matching_population": "a harvest names no population of its species",
     "not_in_tree": "species and the tree's tips differ",

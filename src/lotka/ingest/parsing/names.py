@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from lotka.core.classes import CLASS_SYNONYMS
 from lotka.ingest.parsing.numbers import is_missing
 
 CLEAN_BINOMIAL = re.compile(r"[A-Z][a-z]+ [a-z]{4,}")
@@ -26,7 +27,6 @@ _ENGLISH = re.compile(
 )
 # Missing in a column of numbers, but possible names for a site or population.
 _ALSO_NAMES = ("nd", "none", "unknown")
-_CLASS_NAMES = {"Mammal": "Mammalia", "Mammals": "Mammalia", "Bird": "Aves", "Birds": "Aves", "Fishes": "Fish"}
 
 
 def clean_text(cell: object) -> str:
@@ -42,7 +42,7 @@ def clean_text(cell: object) -> str:
 def clean_rank(cell: object) -> str:
     text = "" if is_missing(str(cell)) else clean_text(cell)
     text = text.capitalize() if text.isalpha() else text
-    return _CLASS_NAMES.get(text, text)
+    return CLASS_SYNONYMS.get(text, text)
 
 
 def clean_name(name: str) -> tuple[str, str]:

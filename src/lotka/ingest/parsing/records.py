@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from lotka.core.classes import CLASS_SYNONYMS, NOT_A_MAMMAL, class_of_order
 from lotka.core.columns import KEY, KINDS, RANKS
 from lotka.core.frames import repeated
 from lotka.core.issues import Issues
@@ -15,7 +16,7 @@ from lotka.ingest.parsing.units import squash
 
 # Nearly all cells of a database are already clean, and one pattern passes over those quickly.
 _CLEAN_WORDS = {False: r"[A-Za-z][a-z]{4,}( [a-z]+)?", True: r"[A-Z][a-z]{4,}"}
-_NEED_CLEANING = ["unknown", "missing", "Unknown", "Missing", "Mammal", "Mammals", "Birds", "Fishes"]
+_NEED_CLEANING = ["unknown", "missing", "Unknown", "Missing", *CLASS_SYNONYMS]
 
 
 def _cleaned(cells: pd.Series, is_rank: bool) -> pd.Series:
@@ -55,9 +56,23 @@ def text_records(
         )
         columns[name] = (cells.mask(cells == "", constant) if constant else cells).array
     records = pd.DataFrame(columns, copy=False)
+    if "order" in texts and not located.database:
+        _report_unknown_orders(records, issues)
     if located.kind == "synonyms" or (source.verbatim_names and not {"genus", "epithet", "subspecies"} & {*texts}):
         return records
     return _with_species(records, issues)
+
+
+def _report_unknown_orders(records: pd.DataFrame, issues: Issues) -> None:
+    classless = records[(records["class"] == "") & (records["order"] != "")].drop_duplicates("order")
+    fates = {"": "are taken for mammals", NOT_A_MAMMAL: "get no rule that is fitted to mammals"}
+    for file, row, order in classless[["file", "row", "order"]].itertuples(index=False):
+        if fate := fates.get(class_of_order(order)):
+            message = (
+                f"The order '{order}' is not known, so its species {fate} unless another table gives their class. "
+                "Correct it, add a class column, or set `class` for this file."
+            )
+            issues.add("warning", "order_unknown", message, file=file, row=row, column="order")
 
 
 def _with_species(records: pd.DataFrame, issues: Issues) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lotka.core.arrays import Ints
+from lotka.core.classes import class_of_order
 from lotka.core.columns import RANKS
 from lotka.core.errors import LotkaError, did_you_mean
 from lotka.core.issues import Issues
@@ -37,7 +38,15 @@ def merge_taxonomy(records: pd.DataFrame, keys: pd.DataFrame) -> pd.DataFrame:
     of_family = _commonest(family, len(names["family"]), chosen["order"], np.ones(size, dtype=int))[family]
     set_by_user = np.isin(np.arange(size), species[~records["database"] & (records["order"] != "")])
     chosen["order"] = np.where((family > 0) & ~set_by_user, of_family, chosen["order"])
-    return pd.DataFrame({rank: names[rank].take(chosen[rank][species_of_taxon]) for rank in RANKS}, dtype="str")
+    ranks = pd.DataFrame({rank: names[rank].take(chosen[rank][species_of_taxon]) for rank in RANKS}, dtype="str")
+    return _with_class_from_order(ranks)
+
+
+def _with_class_from_order(ranks: pd.DataFrame) -> pd.DataFrame:
+    orders = ranks.loc[ranks["class"] == "", "order"]
+    if len(orders):
+        ranks.loc[orders.index, "class"] = orders.map({order: class_of_order(order) for order in orders.unique()})
+    return ranks
 
 
 def excluded_species(
@@ -46,7 +55,8 @@ def excluded_species(
     """The species that a filter leaves out. One whose class or order no table gives stays in, with a note."""
     if not tables or not any(wanted.values()):
         return set()
-    records = pd.concat(tables).reindex(columns=["species", "class", "order"]).fillna("")
+    records = pd.concat(tables, ignore_index=True).reindex(columns=["species", "class", "order"]).fillna("")
+    records = _with_class_from_order(records)
     everyone, excluded = set(records["species"].unique()), set()
     for rank, listed in wanted.items():
         cleaned = [clean_name(name)[0] if rank == "species" else clean_rank(name) for name in listed]
