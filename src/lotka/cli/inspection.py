@@ -131,7 +131,7 @@ def _canonical(reading: Reading, dataset: Dataset) -> pd.DataFrame:
         return dataset.life_tables
     if kind == "harvest":
         names = [name + suffix for name in NUMBERS for suffix in ("", "_sd")]
-        table = records[SITE].assign(**{name: reading.values(name) for name in names if reading.has(name)})
+        table = records[SITE].assign(**{name: reading.values(name) for name in ("year", *names) if reading.has(name)})
     elif kind == "counts":
         table = count_rows(reading, records)[[*KEY, "year", "count"]]
     else:

@@ -142,8 +142,10 @@ LIFE_TABLE = (
     Column("open_class", "text", "True on a last row that stands for all later ages"),
 )
 
+YEAR = Column("year", "signed", "Year", "yr, census year")
 HARVEST = (
     Column("site", "text", "Site", "location, locality, site name"),
+    YEAR,
     Column("harvest_rate", "share", "Share of the population taken each year", "h, offtake rate", "", True),
     Column(
         "offtake_per_year",
@@ -153,14 +155,23 @@ HARVEST = (
         "annual offtake, annual harvest",
         zero_allowed=True,
     ),
-    Column("population_size", "count", "Animals counted", "abundance, n, pop size, population estimate"),
+    Column(
+        "offtake_per_km2_per_year",
+        "yield",
+        "Animals taken from each km² each year",
+        "",
+        "offtake per km2",
+        zero_allowed=True,
+    ),
+    Column("population_size", "count", "Animals counted", "abundance, n, count, pop size, population estimate"),
+    Column("carrying_capacity", "count", "Animals that the site holds unhunted", "capacity", "k"),
     Column("density_per_km2", "density", "Density at carrying capacity", "density, population density"),
     Column("area_km2", "area", "Area hunted", "area, hunted area, hunting area, catchment area"),
 )
 
 FIELD_RATE = Column("r_max", "signed", "Maximum growth rate seen in the field, per year", "rm, field r")
 COUNTS = (
-    Column("year", "signed", "Year", "yr, census year"),
+    YEAR,
     Column("count", "count", "Animals counted", "n, abundance, population size, number", zero_allowed=True),
 )
 SYNONYMS = (
@@ -198,7 +209,7 @@ KINDS = {
         Kind(
             "harvest",
             (*NAME_COLUMNS, *HARVEST),
-            (("species", "epithet"), ("harvest_rate", "offtake_per_year")),
+            (("species", "epithet"), ("harvest_rate", "offtake_per_year", "offtake_per_km2_per_year")),
             takes_sd=True,
         ),
         Kind("field_rates", (*NAME_COLUMNS, FIELD_RATE), (("species", "epithet"), ("r_max",))),

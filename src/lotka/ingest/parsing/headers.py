@@ -31,7 +31,7 @@ class Match:
 
 
 def _stem(column: Column) -> str:
-    for suffix in ("_per_year", "_per_km2", "_km2", "_kg", "_y"):
+    for suffix in ("_per_km2_per_year", "_per_year", "_per_km2", "_km2", "_kg", "_y"):
         if column.name.endswith(suffix):
             return column.name.removesuffix(suffix)
     return column.name
@@ -46,7 +46,8 @@ def _spellings(kind: str) -> dict[str, Match]:
         names |= {squash(symbol): (1.0, True) for symbol in column.symbols.split(",")}
         names.pop("", None)
         for name, (factor, by_convention) in names.items():
-            known[name] = Match(column.name, column, factor, by_convention)
+            if by_convention or column.quantity != "yield":
+                known[name] = Match(column.name, column, factor, by_convention)
             for unit, unit_factor in UNITS[column.quantity].items():
                 known.setdefault(name + unit, Match(column.name, column, unit_factor))
     return known

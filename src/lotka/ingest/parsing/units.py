@@ -34,6 +34,9 @@ UNITS = {
     "area": _by_spelling(_AREAS),
     "rate": _per(_TIMES),
     "density": _per(_AREAS) | {"km2": 1.0},
+    "yield": {
+        area + f"per{time}": a / t for area, a in _per(_AREAS).items() for time, t in _by_spelling(_TIMES).items()
+    },
     "share": _by_spelling(_SHARES) | {"peryear": 1.0, "percentperyear": 0.01},
     "ratio": _by_spelling(_SHARES),
     "number": _PLAIN,
@@ -48,6 +51,7 @@ UNIT_EXAMPLES = {
     "area": ("km2", "ha"),
     "rate": ("per year", "per month"),
     "density": ("per km2", "per ha"),
+    "yield": ("per km2 per year", "per ha per year"),
 }
 
 
