@@ -27,7 +27,12 @@ $defs:
       species: {type: string, description: "The species of rows that name none."}
       population: {type: string, description: "The population of rows that name none."}
       class: {type: string, description: "The class of rows that name none, such as `Mammalia`."}
-      census: {enum: [pre, post], description: "When a life table's census falls, relative to breeding."}
+      census: {enum: [pre, post], description: "When the census of a life table or matrix falls, relative to breeding."}
+      survival_per: {enum: [year, class], description: "Whether a life table's sx and qx are per `year` or for the whole `class`."}
+      fecundity_per: {enum: [year, class], description: "Whether its mx is per `year` or for the whole `class`."}
+      births_at: {enum: [start, middle, spread], description: "Births fall at the `start` of an age class, in its `middle`, or are `spread` over its years."}
+      step_y: {type: number, exclusiveMinimum: 0, description: "The years that a matrix projects, where the file does not say."}
+      studies: {enum: [wild, all], description: "Of COMADRE, the `wild`, unmanipulated and non-human studies (the default), or `all`."}
   files:
     type: [string, object, array, "null"]
     minLength: 1
@@ -40,6 +45,7 @@ properties:
   format_version: {const: 1, description: "The version of this format. A higher one needs a newer Lotka."}
   traits: {$ref: "#/$defs/files", description: Trait tables.}
   life_tables: {$ref: "#/$defs/files", description: Life tables.}
+  matrices: {$ref: "#/$defs/files", description: "Matrix models: long tables, square matrices, or COMADRE's R file."}
   harvest: {$ref: "#/$defs/files", description: Harvest tables.}
   field_rates: {$ref: "#/$defs/files", description: "Maximum growth rates seen in the field, for Hone's regression."}
   counts: {$ref: "#/$defs/files", description: "Series of counts, whose trends serve as field rates."}

@@ -139,6 +139,10 @@ LIFE_TABLE = (
     Column("deaths", "count", "Deaths before the next age", "dx, dead, number dying", zero_allowed=True),
     Column("mx", "number", "Daughters per female in the age class", "bx, fecundity, daughters", zero_allowed=True),
     Column("census", "text", "Census: pre or post", "census type"),
+    Column("survival_per", "text", "Whether sx and qx are per `year` or per `class`"),
+    Column("fecundity_per", "text", "Whether mx is per `year` or per `class`"),
+    Column("births_at", "text", "When in a class births fall: `start`, `middle` or `spread`"),
+    Column("flags", "text", "Flags from an earlier reading"),
     Column("open_class", "text", "True on a last row that stands for all later ages"),
 )
 
@@ -173,6 +177,17 @@ FIELD_RATE = Column("r_max", "signed", "Maximum growth rate seen in the field, p
 COUNTS = (
     YEAR,
     Column("count", "count", "Animals counted", "n, abundance, population size, number", zero_allowed=True),
+)
+MATRIX = (
+    Column("from_stage", "text", "The stage now: the column of the matrix", "from, from class, stage from"),
+    Column("to_stage", "text", "The stage one step later: its row", "to, to class, stage to"),
+    Column("survival", "share", "Share that survive and make this move", "u, mat u", zero_allowed=True),
+    Column("fecundity", "number", "Daughters added to `to_stage`", "f, mat f, fertility", zero_allowed=True),
+    Column("value", "number", "The two together, where they are not known apart", "mat a", zero_allowed=True),
+    Column("step_y", "time", "The time that the matrix projects; else a year", "time step, projection interval"),
+    Column("census", "text", "Census: pre or post", "census type"),
+    Column("matrix_id", "text", "The matrix's number in its database"),
+    Column("flags", "text", "Flags from an earlier reading"),
 )
 SYNONYMS = (
     Column("synonym", "text", "The name in the data", "input name, old name, from, alias"),
@@ -214,6 +229,11 @@ KINDS = {
         ),
         Kind("field_rates", (*NAME_COLUMNS, FIELD_RATE), (("species", "epithet"), ("r_max",))),
         Kind("counts", (*NAME_COLUMNS, *COUNTS), (("year",), ("count",))),
+        Kind(
+            "matrices",
+            (*NAME_COLUMNS, *TAXONOMY, *MATRIX),
+            (("from_stage",), ("to_stage",), ("survival", "fecundity", "value")),
+        ),
         Kind("synonyms", SYNONYMS, (("synonym",), ("accepted",))),
     )
 }

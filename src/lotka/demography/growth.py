@@ -28,7 +28,7 @@ class Cases(Protocol):
     vitals: Vitals
     assumed: Assumptions
     simulation: Simulation
-    # The numbers that one draw of each population takes.
+    # The numbers that one draw of each population takes. One that takes none gets no interval.
     cells: Ints
 
     def offers(self, method: Method) -> Bools:
@@ -89,7 +89,7 @@ def growth_rates(cases: Cases, observer: DrawObserver | None = None) -> pd.DataF
     bounds = np.full((len(methods), len(cases.keys), 2), np.nan)
     draws = cases.simulation.draws
     if draws:
-        solved = np.array([status == "ok" for _, status in estimates])
+        solved = np.array([status == "ok" for _, status in estimates]) & (cases.cells > 0)
         for rows in _alike_blocks(solved, cases.cells * draws):
             wanted = np.flatnonzero(solved[:, rows[0]])
             vitals = cases.resample(rows, {need for index in wanted for need in methods[index].needs})
@@ -125,7 +125,7 @@ def rate_rows(
     has_interval = ~np.isnan(bounds[:, 0])
     flags = cases.flags(method) | dict.fromkeys(method.flags, has_interval) | {"lambda_overflows": r > 709}
     if "b" in method.needs and "spacing" not in method.needs:
-        flags["annual_pulse_inflates"] = (vitals.alpha < 1) & (vitals.spacing < 1)
+        flags.setdefault("annual_pulse_inflates", (vitals.alpha < 1) & (vitals.spacing < 1))
     frame = cases.keys.assign(
         basis=cases.basis,
         method=method.name,

@@ -12,6 +12,9 @@ MAX_UNPACKED_BYTES = 1_000_000_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 50_000_000
+# Settings that hold for every row of a file.
+_CONSTANTS = ["species", "population", "class", "census"]
+_CONSTANTS += ["survival_per", "fecundity_per", "births_at", "step_y", "studies"]
 
 
 @dataclass(frozen=True)
@@ -33,9 +36,7 @@ class Source:
     @classmethod
     def of(cls, path: str | Path, label: str = "", **settings: Any) -> "Source":
         settings = {name: value for name, value in settings.items() if value is not None}
-        constants: dict[str, str] = {
-            name: settings.pop(name) for name in ("species", "population", "class", "census") if name in settings
-        }
+        constants = {name: str(settings.pop(name)) for name in _CONSTANTS if name in settings}
         return cls(Path(path), label or Path(path).name, constants=constants, **settings)
 
     def error(self, message: str, row: int | None = None) -> LotkaError:
