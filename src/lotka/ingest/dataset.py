@@ -12,7 +12,7 @@ from lotka.core.phylogeny import Phylogeny
 from lotka.core.settings import DENSITY_SHARE, Merging
 from lotka.ingest.field_rates import build_field_rates
 from lotka.ingest.files.source import Source
-from lotka.ingest.harvest import attach_populations, build_harvest
+from lotka.ingest.harvest import attach_populations, build_harvest, harvest_years
 from lotka.ingest.life_tables.canonical import build_life_tables
 from lotka.ingest.parsing.reading import Reading
 from lotka.ingest.taxa.joins import UNMATCHED_COLUMNS, report_unmatched, unify_populations, unmatched
@@ -37,6 +37,7 @@ class Dataset:
     trait_sources: pd.DataFrame
     life_tables: pd.DataFrame
     harvest: pd.DataFrame
+    harvest_years: pd.DataFrame
     field_rates: pd.DataFrame
     tree: Phylogeny | None
     unmatched_names: pd.DataFrame
@@ -75,7 +76,8 @@ def assemble(readings: list[Reading], joining: Joining | None = None, alone: boo
         issues.extend(reading.issues)
     issues.forget(excluded)
     names = pd.concat(strays)[UNMATCHED_COLUMNS]
-    return Dataset(merged.traits, merged.sources, life_tables, harvest, field_rates, tree, names, issues)
+    years = harvest_years(*of_kind("harvest"), joining.density_share, harvest)
+    return Dataset(merged.traits, merged.sources, life_tables, harvest, years, field_rates, tree, names, issues)
 
 
 def _between_trait_files(readings: list[Reading], records: list[pd.DataFrame], issues: Issues) -> list[pd.DataFrame]:
