@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lotka.core.arrays import Floats, Ints
+from lotka.demography.life_tables.broods import Broods
 from lotka.demography.life_tables.schedules import Schedules
 
 if TYPE_CHECKING:
@@ -38,6 +39,8 @@ class Vitals:
     # Rows of the beta curve's a, b and L.
     curve: Floats = field(default_factory=_ABSENT)
     schedules: Schedules | None = None
+    # A life table's own ages of breeding, which stand in for one brood a year from α to ω.
+    broods: Broods | None = None
     calibration: "Calibration | None" = None
     # False lets the last litter count in part, which makes r smooth in ω for elasticities.
     whole_litters: bool = True
@@ -53,6 +56,8 @@ class Vitals:
         taken: dict[str, Any] = {
             name: value.take(cases) if isinstance(value, Schedules) else value[cases] for name, value in chosen.items()
         }
+        if self.broods and "b" in chosen:
+            taken["broods"] = self.broods.take(cases)
         return replace(Vitals(calibration=self.calibration, whole_litters=self.whole_litters), **taken)
 
 

@@ -22,6 +22,7 @@ TABLES = (
         number("elasticity_fecundity", "Elasticity of λ to mx"),
         text("census", "Census", "pre- or post-breeding"),
         truth("open_class", "Open class", "the row stands for all later ages"),
+        f.FLAGS,
     )),
     Schema("life_table_summary", "One row for each life table", 2, (
         *f.WHO,
@@ -55,7 +56,7 @@ TABLES = (
         number("ageing_level", "Ageing hazard c"), number("ageing_rate", "Rate of ageing g", PER_YEAR),
         number("ageing_power", "Weibull power k"),
         number("juvenile_level", "Juvenile hazard j", PER_YEAR), number("juvenile_decline", "Its decline d", PER_YEAR),
-        count("n_points", "Points fitted", "ages after the first, up to the first zero"),
+        count("n_points", "Points fitted", "ages after the first, up to the first zero or into an open class"),
         number("rss", "Residual sum of squares"),
         number("aic", "AIC", note="n ln(RSS/n) + 2 (parameters + 1)"),
         number("delta_aic", "AIC above the best model"),

@@ -34,7 +34,7 @@ def test_every_form_gives_the_same_table(write, header, rows):
 def test_a_final_zero_is_added_only_where_all_died(write):
     found = read(write, "age_y,alive,mx", "0,200,0", "1,100,1", "2,20,1", species="Beta secundus")
     assert found.life_tables["lx"].tolist() == [1, 0.5, 0.1] and found.life_tables["species"][0] == "Beta secundus"
-    assert summarise_life_tables(found.life_tables)["flags"][0] == "censored"
+    assert summarise_life_tables(found.life_tables)["flags"][0] == "censored;rate_lower_bound"
 
 
 def test_an_open_class_borrows_a_survival_and_says_so(write):

@@ -1,6 +1,21 @@
-"""The terms of life tables and their curves."""
+"""The terms of life tables, their curves, and matrices."""
 
-STATUSES = {
+# Faults that are found in reading a matrix. They travel as flags, and become its status.
+MATRIX_FAULTS = {
+    "entries_missing": "an entry of the matrix is missing, negative or unreadable",
+    "entry_repeated": "the matrix has two rows for one pair of stages",
+    "too_many_stages": "the matrix has more stages than the limit",
+    "not_square": "the matrix is not square, or its parts differ in size",
+    "step_unknown": "the time that the matrix projects is not given, not one number, or rounded too far",
+    "one_season": "the matrix projects one season, which does not repeat through the year",
+}
+
+STATUSES = MATRIX_FAULTS | {
+    "not_split": "survival and fecundity are not known apart",
+    "survival_above_one": "more animals leave a stage than were in it",
+    "immortal_stage": "some animals of the matrix never die",
+    "males_only": "the survivorship is that of males",
+    "eigenvalue_outside_life_cycle": "the eigenvalue is that of stages which no newborn reaches, or which never breed",
     "fecundity_unknown": "the life table has no complete fecundity column",
     "starts_after_birth": "the life table lacks survival from birth to its first age",
     "no_fitted_curve": "no beta curve could be fitted",
@@ -9,8 +24,33 @@ STATUSES = {
     "fit_failed": "no fit was found",
 }
 
-FLAGS = {
-    "breeds_at_age_zero": "the life table has births at age 0, which this method takes as a full brood at birth",
+# These stay with a table's rows when they are saved and read again.
+CARRIED_FLAGS = {
+    "class_rates_assumed": "a wide class's rates are taken as for the whole class, or its births as at its start",
+    "interpolated": "survivorship within a wide class is filled in, and curves are not fitted to it",
+    "births_mid_class": "births fall in the middle of each age class",
+    "from_matrix": "the life table is derived from a matrix, which gives no interval",
+    "matrix_tail": "the cohort's stages stop changing, and curves are not fitted to the constant survival after that",
+    "last_survival_assumed": "the matrix hides survival to the last brood, so that of the step before is used",
+    "census_not_stated": "the matrix's census is not stated, so its ages may be one step out",
+    "split_assumed": "the top row of a square matrix is taken as fecundity, and the rest as survival",
+    "survival_above_one": "more animals leave a stage of the matrix than were in it",
+    "several_newborn_stages": "newborns start in several stages, and are mixed as in the stable population",
+    "clonal": "clonal offspring are counted as births",
+    "males_only": "the study is of males",
+    "step_rounded": "the time that the matrix projects is rounded, so its yearly rate may be a few percent out",
+    "captive_or_manipulated": "the study is not known to be of a wild population that was left alone",
+    "not_bird_or_mammal": "the species is no bird or mammal, so the methods that ignore early deaths mean little",
+}
+
+FLAGS = CARRIED_FLAGS | {
+    "breeds_at_age_zero": "the life table has births at age 0, which are added to the later broods that make up b",
+    "rate_lower_bound": "the true rate is higher if the life table's last survivors went on to breed",
+    "not_split": "survival and fecundity are not known apart, so the matrix has no R0 or life table",
+    "reducible": "some stage of the matrix cannot be reached from some other",
+    "periodic": "the stages of the matrix cycle, and never settle to their stable shares",
+    "immortal_stage": "some animals of the matrix never die, so it has no R0 or life table",
+    "eigenvalue_outside_life_cycle": "the eigenvalue is that of stages which no newborn reaches, or which never breed",
     "censored": "the life table ends with survivors, whose later young are not counted",
     "open_class": "the last age class goes on with constant survival and fecundity",
     "rising_survivorship": "survivorship rises somewhere in the life table",
@@ -21,6 +61,7 @@ FLAGS = {
     "conditional_on_first_age": "the curve is fitted to survival from the first age, not from birth",
     "few_points": "the fit has at most two points more than it has parameters",
     "not_converged": "the fit was still improving when it stopped",
+    "parameter_at_bound": "a parameter rests on a bound, so the model does not suit the table or a simpler one does",
     "lifespan_at_upper_bound": "L is at ten times the last age, so it is not identified",
     "lifespan_at_lower_bound": "L is at the last age with survivors",
     "alpha_before_first_observation": "α falls before the first age observed after birth",
@@ -36,6 +77,10 @@ CODES = {
     "stray_row": "a row beside a life table may belong to it",
     "inexact_table_value": "a life table holds a bound or a range",
     "uneven_steps": "a life table's ages are unevenly spaced",
+    "class_rates_unclear": "it cannot be told whether a wide class's rates are yearly",
+    "class_rates_assumed": "a wide class's rates are taken as for the whole class",
+    "class_rates_yearly": "a class's rates are taken as yearly",
+    "class_too_wide": "a class is too wide to be written out by the year",
     "censored": "a life table ends with survivors",
     "survivors_missing": "a life table lacks a value of survival",
     "impossible_survivorship": "survivorship starts at zero, returns from it, or passes its start",
@@ -47,8 +92,16 @@ CODES = {
     "rising_survivorship": "survivorship rises",
     "survival_columns_disagree": "two columns of survival disagree",
     "open_class_immortal": "animals in an open class would never die",
-    "open_class_survival_borrowed": "an open class takes the survival of the age before",
+    "open_class_survival_borrowed": "a last class takes the survival of the age before",
     "census_unclear": "the census contradicts itself or the table",
     "census_assumed": "a table is taken as pre-breeding",
     "starts_after_birth": "survival from birth to the first age is unknown",
+    "matrix_unusable": "a matrix has a fault that leaves it no growth rate",
+    "matrix_not_split": "a square matrix cannot be split into survival and fecundity",
+    "matrix_split_assumed": "the top row of a square matrix is taken as fecundity",
+    "matrix_survival_above_one": "a stage's survival adds up to more than 1",
+    "matrix_stage_not_linked": "nothing enters or nothing leaves a stage, whose name may be misspelt",
+    "matrix_step_assumed": "a matrix is taken to project one year",
+    "matrix_renamed": "a matrix has the name of a life table, and is given another",
+    "studies_left_out": "captive, manipulated and human studies of a database are left out",
 }

@@ -46,19 +46,27 @@ class CurveCases:
         breeding = {name: np.where(from_traits, getattr(traits, name), getattr(table, name)) for name in LITTERS}
         # A curve fitted from a later age cannot be run back to birth, so no deaths are counted before that age.
         mean_lifespan = beta_mean_lifespan(curve[:, 0], curve[:, 1], curve[:, 2], table.origin)
-        return replace(table, **breeding, curve=curve, mean_lifespan=mean_lifespan)
+        broods = table.broods and replace(table.broods, used=~from_traits)
+        return replace(table, **breeding, broods=broods, curve=curve, mean_lifespan=mean_lifespan)
 
     def offers(self, method: Method) -> Bools:
         return self.tables.offers(method)
 
     def refusals(self, method: Method) -> dict[str, Bools]:
         of_table = {reason: rows & ~self.from_traits for reason, rows in self.tables.refusals(method).items()}
-        return {"no_fitted_curve": (self.fits["status"] != "ok").to_numpy()} | of_table
+        males = self.tables.tables.flagged("males_only") & self.from_traits
+        return {"no_fitted_curve": (self.fits["status"] != "ok").to_numpy(), "males_only": males} | of_table
 
     def flags(self, method: Method) -> dict[str, Bools]:
         tables = self.tables.tables
         of_traits = {flag: rows & self.from_traits for flag, rows in self.traits.parameter_flags(LITTERS).items()}
-        of_schedule = {"schedule_from_table": ~self.from_traits, "breeds_at_age_zero": self.vitals.alpha == 0}
+        of_schedule = {flag: rows & ~self.from_traits for flag, rows in self.tables.flags(method).items()}
+        of_schedule["schedule_from_table"] = ~self.from_traits
+        # Every row says where it comes from, so that a study's many matrices can be weighed as one.
+        of_schedule["from_matrix"] = tables.flagged("from_matrix")
+        of_schedule["annual_pulse_inflates"] = (
+            self.from_traits & (self.vitals.alpha < 1) & (self.vitals.spacing < 1) & ("spacing" not in method.needs)
+        )
         if not _reads_curve(method):
             return of_traits | of_schedule
         return union_masks(

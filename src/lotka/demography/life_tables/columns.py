@@ -101,7 +101,7 @@ def summarise_life_tables(life_tables: pd.DataFrame) -> pd.DataFrame:
         survival_to_first_reproduction=vitals.l_alpha,
         adult_survival=vitals.p,
         status=first_reason(len(keys), tables.refusals() | {"no_finite_root": np.isnan(r)}),
-        flags=join_flags(len(keys), tables.caveats()),
+        flags=join_flags(len(keys), tables.rate_caveats()),
     )
 
 

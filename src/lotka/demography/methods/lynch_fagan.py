@@ -40,7 +40,8 @@ def _rate_without_deaths(v: Vitals, last_age: Floats, daughters: Floats) -> Floa
     bases=LYNCH_BASES,
 )
 def step(v: Vitals, _: Assumptions) -> Floats:
-    return _rate_without_deaths(v, v.omega, v.b / v.litters)
+    rate = _rate_without_deaths(v, v.omega, v.b / v.litters)
+    return v.broods.rate_or(rate, v.b) if v.broods else rate
 
 
 @method(

@@ -19,6 +19,12 @@ SLADE = "Slade et al. 1998"
 SLADE_BASES = (TRAITS, LIFE_TABLE, IMPUTED)
 
 
+def _two_stage(v: Vitals, l_alpha: Floats | float = 1.0, p: Floats | float = 1.0) -> Floats:
+    """Equation 4, with a brood each year or, for a life table, at the ages at which it has one."""
+    yearly = two_stage_rate(v.alpha, v.omega, v.b, l_alpha, p)
+    return v.broods.rate_or(yearly, v.b, l_alpha, p) if v.broods else yearly
+
+
 @method(
     "λ_C",
     f"Cole 1954; {SLADE}, eq. 1",
@@ -27,7 +33,7 @@ SLADE_BASES = (TRAITS, LIFE_TABLE, IMPUTED)
     bases=BASES,
 )
 def cole(v: Vitals, _: Assumptions) -> Floats:
-    return two_stage_rate(v.alpha, v.omega, v.b)
+    return _two_stage(v)
 
 
 @method(
@@ -57,7 +63,7 @@ def constant_survival(omega: Floats, assumed: Assumptions) -> Floats:
 )
 def slade_l(v: Vitals, assumed: Assumptions) -> Floats:
     p = constant_survival(v.omega, assumed)
-    return two_stage_rate(v.alpha, v.omega, v.b, p**v.alpha, p)
+    return _two_stage(v, p**v.alpha, p)
 
 
 @method(
@@ -68,7 +74,7 @@ def slade_l(v: Vitals, assumed: Assumptions) -> Floats:
     bases=SLADE_BASES,
 )
 def slade_p(v: Vitals, _: Assumptions) -> Floats:
-    return two_stage_rate(v.alpha, v.omega, v.b, v.l_alpha)
+    return _two_stage(v, v.l_alpha)
 
 
 def implied_adult_survival(alpha: Floats, omega: Floats, l_alpha: Floats, assumed: Assumptions) -> Floats:
@@ -86,7 +92,7 @@ def implied_adult_survival(alpha: Floats, omega: Floats, l_alpha: Floats, assume
 )
 def slade_pl(v: Vitals, assumed: Assumptions) -> Floats:
     p = implied_adult_survival(v.alpha, v.omega, v.l_alpha, assumed)
-    return two_stage_rate(v.alpha, v.omega, v.b, v.l_alpha, p)
+    return _two_stage(v, v.l_alpha, p)
 
 
 @method(
@@ -97,7 +103,7 @@ def slade_pl(v: Vitals, assumed: Assumptions) -> Floats:
     bases=SLADE_BASES,
 )
 def slade_pm(v: Vitals, _: Assumptions) -> Floats:
-    return two_stage_rate(v.alpha, v.omega, v.b, v.l_alpha, v.p)
+    return _two_stage(v, v.l_alpha, v.p)
 
 
 @method(
@@ -108,10 +114,8 @@ def slade_pm(v: Vitals, _: Assumptions) -> Floats:
     bases=(LIFE_TABLE,),
 )
 def slade_pa(v: Vitals, _: Assumptions) -> Floats:
-    tables = v.tables
-    spread = tables.layout.spread
-    breeding = (tables.age >= spread(v.alpha)) & (tables.age <= spread(v.omega))
-    return tables.with_fecundity(breeding * spread(v.b) * tables.width).rate()
+    assert v.broods
+    return v.broods.rate_with_own_survival(v.b)
 
 
 @method(

@@ -10,6 +10,8 @@ from lotka.core.arrays import Bools, Floats, Ints, Ragged
 from lotka.core.columns import KEY
 from lotka.core.flags import first_reason, join_flags
 from lotka.demography.life_tables.schedules import Schedules, to_schedules
+from lotka.demography.life_tables.tails import rows_that_count
+from lotka.demography.matrices.weights import representatives
 from lotka.demography.survivorship.curves import (
     LONGEST_LIFESPAN,
     MODELS,
@@ -24,11 +26,21 @@ AIC_TIE = 2.0
 _TOLERANCE = 1e-6
 # Far below the scatter between resamples.
 _REFIT_TOLERANCE = 1e-3
+_ON_BOUND = 1e-9
+
+
+def rows_to_fit(tables: Schedules) -> Schedules:
+    """The rows that say something of survival: up to the first zero, and with an open class written out."""
+    counting, endless = rows_that_count(tables)
+    tables = tables.extended(counting)
+    position, spread = tables.layout.position, tables.layout.spread
+    informative = (np.roll(tables.lx, 1) > 0) & ~tables.interpolated & ~tables.in_matrix_tail
+    return tables.only((position == 0) | (informative & (~spread(endless) | (position < spread(counting)))))
 
 
 @dataclass(frozen=True)
 class Points:
-    """The informative points of each table: those after its first age, up to its first zero."""
+    """The points after the first age, in tables that have been through `rows_to_fit`."""
 
     layout: Ragged
     scaled_age: Floats
@@ -39,7 +51,7 @@ class Points:
     @classmethod
     def of(cls, tables: Schedules) -> "Points":
         layout = tables.layout
-        keep = (layout.position > 0) & (np.roll(tables.lx, 1) > 0)
+        keep = layout.position > 0
         rows = Ragged(layout.sum(keep.astype(int)))
         horizon = tables.age[keep][rows.last]
         return cls(rows, tables.age[keep] / rows.spread(horizon), tables.lx[keep], tables.first_age / horizon, horizon)
@@ -58,14 +70,24 @@ class Points:
         return Deaths(mean, variance, np.maximum(last_alive, 1e-3))
 
 
-def fit_model(model: Model, points: Points, near: Floats | None = None) -> tuple[list[Floats], Floats, Bools]:
-    """The best natural parameters, RSS and convergence over the model's searches.
+@dataclass(frozen=True)
+class Fitted:
+    natural: list[Floats]
+    rss: Floats
+    converged: Bools
+    # A row for each parameter: whether it rests on a bound of its search.
+    at_bound: Bools
+
+
+def fit_model(model: Model, points: Points, near: Floats | None = None) -> Fitted:
+    """The best fit over the model's searches.
 
     `near` holds working parameters to start from, for a quick refit that skips all but the first two searches.
     """
     size = len(points.layout)
     best = np.full((len(model.parameters), size), np.nan)
     rss, converged = np.full(size, np.inf), np.zeros(size, dtype=bool)
+    at_bound = np.zeros(best.shape, dtype=bool)
     tolerance = _TOLERANCE if near is None else _REFIT_TOLERANCE
     with np.errstate(all="ignore"):
         searches = model.searches(points.deaths())
@@ -86,7 +108,8 @@ def fit_model(model: Model, points: Points, near: Floats | None = None) -> tuple
                 improved = tables[better]
                 best[:, improved], rss[improved] = found[:, better], found_rss[better]
                 converged[improved] = settled[better]
-        return model.natural(best, points.horizon), rss, converged
+                at_bound[:, improved] = (np.minimum(found - bounds[0], bounds[1] - found) < _ON_BOUND)[:, better]
+        return Fitted(model.natural(best, points.horizon), rss, converged, at_bound)
 
 
 def _search(
@@ -113,36 +136,40 @@ def _search(
 
 def refit_beta(tables: Schedules, a: Floats, b: Floats, lifespan: Floats) -> list[Floats]:
     """The beta's parameters for resampled tables, starting from those of the observed ones."""
-    points = Points.of(tables)
-    return fit_model(MODELS["beta"], points, np.array(beta_working(a, b, lifespan / points.horizon)))[0]
+    points = Points.of(rows_to_fit(tables))
+    return fit_model(MODELS["beta"], points, np.array(beta_working(a, b, lifespan / points.horizon))).natural
 
 
 def fit_curves(life_tables: pd.DataFrame, models: Iterable[str] = MODELS) -> pd.DataFrame:
     """Rows of `survivorship_fits`. `delta_aic` compares the models asked for."""
     keys, tables = to_schedules(life_tables)
-    fits = pd.concat([_fit_rows(MODELS[name], keys, tables) for name in models], ignore_index=True)
+    rows, caveats = rows_to_fit(tables), tables.caveats()
+    fits = pd.concat([_fit_rows(MODELS[name], keys, rows, caveats) for name in models], ignore_index=True)
     return fits.assign(delta_aic=fits["aic"] - fits.groupby(KEY)["aic"].transform("min"))
 
 
-def _fit_rows(model: Model, keys: pd.DataFrame, tables: Schedules) -> pd.DataFrame:
+def _fit_rows(model: Model, keys: pd.DataFrame, tables: Schedules, caveats: dict[str, Bools]) -> pd.DataFrame:
     layout, size, count = tables.layout, len(keys), len(model.parameters)
-    n = layout.sum((tables.lx > 0).astype(int)) - 1 + tables.closed
+    n = layout.lengths - 1
     refusals = {"too_few_points": n < count, "no_deaths": layout.min(tables.lx) >= 1}
     fitted = np.flatnonzero(first_reason(size, refusals) == "ok")
     points = Points.of(tables.take(fitted))
-    natural, found_rss, converged = fit_model(model, points)
+    found = fit_model(model, points)
 
     def per_table(values: Floats, blank: float = np.nan) -> Floats:
         filled = np.full(size, blank)
         filled[fitted] = values
         return filled
 
-    rss = per_table(np.where(np.isfinite(found_rss), found_rss, np.nan))
-    columns = dict(zip(model.parameters, map(per_table, natural), strict=True))
-    flags = tables.caveats() | {
+    rss = per_table(np.where(np.isfinite(found.rss), found.rss, np.nan))
+    columns = dict(zip(model.parameters, map(per_table, found.natural), strict=True))
+    # The beta's L is searched in two stretches, and its true bounds have flags of their own.
+    bounded = found.at_bound[:2] if model.name == "beta" else found.at_bound
+    flags = caveats | {
         "conditional_on_first_age": tables.first_age > 0,
         "few_points": n <= count + 2,
-        "not_converged": per_table(~converged, 0),
+        "not_converged": per_table(~found.converged, 0),
+        "parameter_at_bound": per_table(bounded.sum(axis=0) > 0, 0),
     }
     if model.name == "beta":
         lifespan = columns["lifespan_y"] / per_table(points.horizon)
@@ -164,7 +191,11 @@ def _fit_rows(model: Model, keys: pd.DataFrame, tables: Schedules) -> pd.DataFra
 
 
 def beta_record(fits: pd.DataFrame) -> tuple[int, int]:
-    """In how many tables the beta beats or ties Gompertz and Weibull, and of how many (Lynch and Fagan 2009)."""
-    aic = fits.pivot(index=KEY, columns="model", values="aic")
+    """In how many tables the beta beats or ties Gompertz and Weibull, and of how many (Lynch and Fagan 2009).
+
+    A species' matrices count as one table.
+    """
+    betas = fits[fits["model"] == "beta"]
+    aic = fits.merge(betas.loc[representatives(betas), KEY]).pivot(index=KEY, columns="model", values="aic")
     aic = aic.reindex(columns=["beta", "gompertz", "weibull"]).dropna()
     return int((aic["beta"] <= aic.min(axis=1) + AIC_TIE).sum()), len(aic)

@@ -1,13 +1,19 @@
 """Life tables in any of their forms to one: survivorship from 1 at the first age, sorted by age."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from lotka.core.arrays import Bools, Floats, Ints, Texts
 from lotka.core.columns import KEY
+from lotka.core.flags import flag_masks, join_flags, union_masks
 from lotka.core.frames import no_rows
+from lotka.core.glossary.life_tables import CARRIED_FLAGS
 from lotka.core.issues import Issues
-from lotka.ingest.life_tables.checks import TableChecks
+from lotka.ingest.life_tables.ages import check_ages
+from lotka.ingest.life_tables.checks import ROUNDING, TableChecks
+from lotka.ingest.life_tables.classes import Classes, read_classes, write_out
 from lotka.ingest.parsing.numbers import INEXACT
 from lotka.ingest.parsing.reading import Reading
 from lotka.ingest.parsing.units import squash
@@ -16,9 +22,9 @@ from lotka.ingest.parsing.units import squash
 FORMS = ("alive", "lx", "sx", "qx", "deaths")
 _ALIVE, _LX, _SX, _QX, _DEATHS = range(len(FORMS))
 _TYPES = dict.fromkeys(KEY, "str") | dict.fromkeys(("age_y", "alive", "lx", "sx", "mx"), float)
-_TYPES |= {"census": "str", "open_class": bool}
+_TYPES |= {"census": "str", "open_class": bool, "flags": "str"}
+_YEARLY = re.compile(r"annual|yearly|per(?:year|yr|annum)")
 _RADIXES = (1, 100, 1000, 10_000, 100_000, 1_000_000)
-_ROUNDING = 0.011
 
 
 def build_life_tables(readings: list[Reading], records: list[pd.DataFrame], issues: Issues) -> pd.DataFrame:
@@ -27,8 +33,8 @@ def build_life_tables(readings: list[Reading], records: list[pd.DataFrame], issu
     if not parts:
         return no_rows(_TYPES)
     tables = TableChecks(pd.concat(parts).sort_values([*KEY, "age_y", "row"], ignore_index=True))
-    _check_ages(tables)
-    with np.errstate(divide="ignore", invalid="ignore"):
+    check_ages(tables)
+    with np.errstate(all="ignore"):
         canonical = _canonical(tables)
     tables.report(issues)
     return canonical.astype(_TYPES).sort_values([*KEY, "age_y"], ignore_index=True)
@@ -37,17 +43,26 @@ def build_life_tables(readings: list[Reading], records: list[pd.DataFrame], issu
 def _rows(reading: Reading, records: pd.DataFrame) -> pd.DataFrame:
     numbers = pd.DataFrame({name: reading.values(name) for name in ("age_y", *FORMS, "mx")})
     # The class "2-3" starts at 2, and "<1" at birth.
-    numbers["age_y"] -= reading.values("age_y", "half_range")
-    numbers.loc[reading.marked(["age_y"], ["upper_bound"]), "age_y"] = 0
+    half_range, under = reading.values("age_y", "half_range"), reading.marked(["age_y"], ["upper_bound"])
+    age_end = np.where(half_range > 0, numbers["age_y"] + half_range, np.nan)
+    numbers["age_y"] = np.where(under, 0, numbers["age_y"] - half_range)
+    yearly = {match.name for match in reading.located.matches if _YEARLY.search(squash(match.header))}
     said_open = reading.records["open_class"].str.lower().isin(["true", "1", "yes"])
     numbers = numbers.assign(
         filled=numbers.notna().any(axis=1) | reading.marked(["age_y", *FORMS], ["invalid"]),
+        age_end=age_end,
+        age_unit=reading.values("age_y", "factor"),
+        under=under,
+        read_before=reading.has("flags") and reading.has("open_class"),
+        headed_yearly=bool(yearly & {"sx", "qx"}),
         open_class=reading.marked(["age_y"], ["lower_bound"]) | said_open,
         bad_mx=reading.marked(["mx"], ["invalid"]),
         bad_survival=reading.marked(["sx", "qx"], ["invalid"]),
         inexact=reading.marked([*FORMS, "mx"], INEXACT),
     )
     rows = records.drop(columns="open_class").join(numbers)
+    if "mx" in yearly:
+        rows["fecundity_per"] = rows["fecundity_per"].replace("", "year")
     if reading.located.database:
         # malddaba numbers its tables. The number names a population only where a species has several.
         several = rows.groupby("species")["population"].transform("nunique") > 1
@@ -55,78 +70,56 @@ def _rows(reading: Reading, records: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["filled"]]
 
 
-def _check_ages(tables: TableChecks) -> None:
-    age, file = tables["age_y"], pd.factorize(tables.rows["file"])[0]
-    apart = "If the rows belong to different sexes, years or places, name them in a population column."
-    tables.refuse("age_missing", np.isnan(age), "age_y", "The age is missing or unreadable.")
-    tables.refuse(
-        "table_in_two_files", file != tables.at_first(file), "", f"The same population is in another file too. {apart}"
-    )
-    tables.refuse(
-        "age_repeated", age == tables.before(age), "age_y", lambda at: f"Age {age[at]:g} is repeated. {apart}"
-    )
-    tables.refuse(
-        "open_class_not_last", tables["open_class"] & ~tables.is_last, "age_y", "Only the last age class can be open."
-    )
-    alone = tables.is_first & tables.is_last
-    tables.refuse("single_age", alone, "age_y", "There is only one age under this name.")
-    if alone.any():
-        message = "The row beside this one may belong here, under a misspelt name."
-        tables.refuse("stray_row", _beside_a_stray_row(tables.rows, alone), "species", message)
-    tables.remark(
-        "warning",
-        "inexact_table_value",
-        tables["inexact"],
-        "",
-        "A bound or range is taken as its number or its middle.",
-    )
-    step = age - tables.before(age)
-    uneven = step > tables.layout.spread(tables.layout.min(np.nan_to_num(step, nan=1e9))) * (1 + 1e-6)
-    message = "The ages are unevenly spaced, so each mx must be the total for its class. Check for a missing row."
-    tables.remark("warning", "uneven_steps", uneven, "age_y", message)
-
-
-def _beside_a_stray_row(rows: pd.DataFrame, alone: Bools) -> Bools:
-    """Rows next to one that stands alone under its name and has an age that their table lacks."""
-    strays = rows.loc[alone, ["file", "row", "age_y"]]
-    beside = pd.concat([strays.assign(row=strays["row"] + step) for step in (-1, 1)])
-    neighbours = rows[[*KEY, "file", "row"]].reset_index().merge(beside, on=["file", "row"])
-    wanted, present = (pd.MultiIndex.from_frame(frame[[*KEY, "age_y"]]) for frame in (neighbours, rows))
-    return rows.index.isin(neighbours.loc[~wanted.isin(present), "index"])
-
-
 def _canonical(tables: TableChecks) -> pd.DataFrame:
     age = tables["age_y"]
     form = np.argmax([tables.anywhere(~np.isnan(tables[name])) for name in FORMS], axis=0)
+    classes = read_classes(tables, by_rates=np.isin(form, (_SX, _QX)))
+    _to_whole_classes(tables, classes)
     survivors, last_survival = _survivors(tables, form)
     counted = np.isin(form, (_ALIVE, _DEATHS)) & ~tables.anywhere(survivors != survivors.round())
     # An lx below 1 at a later first age leaves l(0) = 1 unsaid.
     from_birth = (form == _LX) & tables.at_first((age > 0) & (survivors < 1))
     radix = _radix(tables, survivors, form, counted, from_birth)
-    lx, mx = survivors / radix, _fecundity(tables, survivors)
+    lx, mx = survivors / radix, np.where(classes.fecundity_unclear, np.nan, _fecundity(tables, survivors))
     _check_survivorship(tables, lx, np.array(FORMS)[form])
 
     ends_alive = tables.is_last & (lx > 0)
     is_open = ends_alive & tables["open_class"]
-    censored = ends_alive & ~is_open & np.isnan(last_survival)
-    message = "The table ends with survivors, so later breeding is not counted. If all died, add a zero."
-    tables.remark("note", "censored", censored, "", message)
-    tail = np.where(is_open, _tail_survival(tables, lx, last_survival, is_open), np.nan)
-    census = _census(tables, from_birth, ~np.isnan(mx))
+    # Births later in a class need its survival.
+    must_survive = is_open | (ends_alive & (classes.parts > 1) & (mx > 0))
+    last_survival = _last_survival(tables, classes, lx, last_survival, must_survive)
+    message = "Animals in the open last class would never die. Give its survival as sx."
+    tables.refuse("open_class_immortal", is_open & (last_survival >= 1), "sx", message)
+    message = "The table ends with survivors, so its growth rate is only a lower bound. If all died, add a zero."
+    tables.remark("note", "censored", ends_alive & ~is_open & (last_survival != 0), "", message)
+    carried = flag_masks(tables.rows["flags"], keep=CARRIED_FLAGS.__contains__)
     rows = tables.rows[KEY].assign(
         age_y=age,
         cohort=np.where(counted, radix, np.nan),
         lx=lx,
-        sx=np.where(tables.is_last, np.where(is_open, tail, last_survival), np.roll(lx, -1) / lx),
+        sx=np.where(tables.is_last, last_survival, np.roll(lx, -1) / lx),
         mx=mx,
-        census=census,
+        census=_census(tables, from_birth, ~np.isnan(mx)),
         open_class=is_open,
+        flags=join_flags(len(lx), union_masks(carried, {"class_rates_assumed": classes.assumed})),
     )
     usable, no_births = tables.usable[tables.table], 0 * mx
     newborns = rows.assign(age_y=0.0, lx=1.0, sx=lx, mx=no_births)[usable & from_birth & tables.is_first]
-    one_more = rows.assign(age_y=2 * age - tables.before(age), lx=lx * last_survival, sx=np.nan, mx=no_births)
-    rows = pd.concat([newborns, rows[usable], one_more[usable & ends_alive & ~is_open & ~censored]])
-    return rows.assign(alive=(rows["lx"] * rows["cohort"]).round(), sx=rows["sx"].where(rows["lx"] > 0))[list(_TYPES)]
+    one_more = rows.assign(age_y=age + classes.width, lx=lx * last_survival, sx=np.nan, mx=no_births)
+    goes_on = usable & ends_alive & ~is_open & ~np.isnan(last_survival)
+    rows = pd.concat([newborns, write_out(rows, classes, usable), one_more[goes_on]])
+    # Counts that were worked out stay fractions, so that reading them again gives the same lx.
+    alive = (rows["lx"] * rows["cohort"]).to_numpy()
+    alive = np.where(np.abs(alive - alive.round()) < 1e-6, alive.round(), alive)
+    return rows.assign(alive=alive, sx=rows["sx"].where(rows["lx"] > 0))[list(_TYPES)]
+
+
+def _to_whole_classes(tables: TableChecks, classes: Classes) -> None:
+    """Turns the rates that were given by the year into those of the whole class."""
+    changes = classes.yearly_survival & (classes.width != 1)
+    tables.rows["sx"] = np.where(changes, tables["sx"] ** classes.width, tables["sx"])
+    tables.rows["qx"] = np.where(changes, 1 - (1 - tables["qx"]) ** classes.width, tables["qx"])
+    tables.rows["mx"] = np.where(classes.yearly_fecundity, tables["mx"] * classes.width, tables["mx"])
 
 
 def _survivors(tables: TableChecks, form: Ints) -> tuple[Floats, Floats]:
@@ -221,7 +214,7 @@ def _check_survivorship(tables: TableChecks, lx: Floats, form: Texts) -> None:
         lambda at: rises.format(earlier[at], lx[at], age[at]),
     )
     for other, implied in (("sx", tables["sx"]), ("qx", 1 - tables["qx"])):
-        conflict = np.abs(lx * implied - tables.layout.following(lx, np.nan)) > _ROUNDING
+        conflict = np.abs(lx * implied - tables.layout.following(lx, np.nan)) > ROUNDING
         tables.remark(
             "warning",
             "survival_columns_disagree",
@@ -231,19 +224,12 @@ def _check_survivorship(tables: TableChecks, lx: Floats, form: Texts) -> None:
         )
 
 
-def _tail_survival(tables: TableChecks, lx: Floats, stated: Floats, is_open: Bools) -> Floats:
-    survival = np.where(np.isnan(stated), lx / tables.before(lx), stated)
-    message = "Animals in the open last class would never die. Give its survival as sx."
-    tables.refuse("open_class_immortal", is_open & (survival >= 1), "sx", message)
-    borrowed = "The open class is given the survival of the age before it, {:.3g}. Give its own as sx."
-    tables.remark(
-        "warning",
-        "open_class_survival_borrowed",
-        is_open & np.isnan(stated),
-        "age_y",
-        lambda at: borrowed.format(survival[at]),
-    )
-    return survival
+def _last_survival(tables: TableChecks, classes: Classes, lx: Floats, stated: Floats, needed: Bools) -> Floats:
+    lacking = needed & np.isnan(stated)
+    borrowed = (lx / tables.before(lx)) ** (classes.width / tables.before(classes.width))
+    message = "The last class is given the survival of the age before it, {:.3g}. Give its own as sx."
+    tables.remark("warning", "open_class_survival_borrowed", lacking, "age_y", lambda at: message.format(borrowed[at]))
+    return np.where(lacking, borrowed, stated)
 
 
 def _census(tables: TableChecks, from_birth: Bools, breeds: Bools) -> Texts:

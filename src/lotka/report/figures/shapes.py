@@ -33,7 +33,9 @@ def _rate(curves: Curves, table: int, method: str, curve: tuple[Any, Any, Any], 
     *parameters, last_age = (values.ravel() for values in np.broadcast_arrays(*curve, omega))
     vitals = curves.cases.vitals.take(np.full(len(last_age), table), METHODS["beta"].needs)
     mean_lifespan = parameters[2] / _MEANS_IN_A_LIFESPAN
-    vitals = replace(vitals, curve=np.column_stack(parameters), omega=last_age, mean_lifespan=mean_lifespan)
+    vitals = replace(
+        vitals, curve=np.column_stack(parameters), omega=last_age, mean_lifespan=mean_lifespan, broods=None
+    )
     r = evaluate(METHODS[method], vitals, np.arange(len(last_age)), curves.cases.assumed)
     return np.where(np.isfinite(r), r, np.nan)
 
