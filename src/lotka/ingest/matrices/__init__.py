@@ -1,0 +1,1 @@
+"""Matrix models in any of their forms to one."""

@@ -1,0 +1,101 @@
+"""Reads a file of matrices, in whichever form it has them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from lotka.core.errors import LotkaError
+from lotka.core.flags import add_flags
+from lotka.core.issues import Issues
+from lotka.ingest.files.grids import Grid, frame_grid
+from lotka.ingest.files.source import Source
+from lotka.ingest.matrices.comadre import read_comadre
+from lotka.ingest.matrices.entries import PARTS, TYPES, MatrixFile
+from lotka.ingest.matrices.r_data import is_r_data
+from lotka.ingest.matrices.splitting import square_entries
+from lotka.ingest.matrices.square import read_squares
+from lotka.ingest.parsing.locating import candidate_grids
+from lotka.ingest.parsing.reading import Reading, read_table
+from lotka.ingest.parsing.units import squash
+
+
+def read_matrix_file(source: Source) -> MatrixFile:
+    data = source.read_bytes()
+    if is_r_data(data):
+        return read_comadre(data, source)
+    try:
+        return _from_long_table(read_table(source, "matrices"))
+    except LotkaError:
+        grids = candidate_grids(source)
+        squares = [] if _names_both_stages(grids) or _kind_of(source) else read_squares(grids, source)
+        if not squares:
+            raise
+    issues = Issues()
+    entries = square_entries(squares, source, issues)
+    lines = entries.pop("row").to_numpy()
+    # As a long table, it gets its names and settings as any other file does.
+    found = _from_long_table(read_table(replace(source, columns={}), "matrices", frame_grid(entries, "square matrix")))
+    found.issues.extend(issues)
+    return replace(found, form="a square matrix", records=found.records.assign(row=lines[found.records["row"] - 1]))
+
+
+def holds_matrices(source: Source) -> bool:
+    """For a file whose kind is not given."""
+    if is_r_data(source.read_bytes()):
+        return True
+    try:
+        kind = _kind_of(source)
+        return kind == "matrices" if kind else bool(read_squares(candidate_grids(source), source))
+    except LotkaError:
+        return False
+
+
+def _kind_of(source: Source) -> str:
+    try:
+        return read_table(source).located.kind
+    except LotkaError:
+        return ""
+
+
+def _names_both_stages(grids: list[Grid]) -> bool:
+    """Whether it was meant as a long table, so that what is wrong with it as one should be said."""
+    rows = ({squash(str(cell)).removesuffix("stage") for cell in row} for grid in grids for row in grid.head)
+    return any(row >= {"from", "to"} for row in rows)
+
+
+def _from_long_table(reading: Reading) -> MatrixFile:
+    source, records = reading.source, reading.records
+    survival, fecundity, value, step = (reading.values(name) for name in (*PARTS, "step_y"))
+    # Beside a number, an empty cell is 0.
+    apart = ~np.isnan(survival) | ~np.isnan(fecundity)
+    lone_part = np.isnan(survival) != np.isnan(fecundity)
+    rest = np.where(lone_part, np.maximum(np.nan_to_num(value - np.fmax(survival, fecundity)), 0), 0)
+    survival, fecundity = (np.where(np.isnan(part) & apart, rest, part) for part in (survival, fecundity))
+    total = np.where(apart, survival + fecundity, value)
+    unreadable = reading.marked(PARTS, ["invalid"]) | (np.abs(total - value) > 1e-6 * (1 + total))
+    if np.isnan(step).all() and "step_y" not in source.constants:
+        message = "No step is given, so a matrix is taken to project one year. Set `step_y` if it does not."
+        reading.issues.add("note", "matrix_step_assumed", message, file=source.label)
+    faults = {"entries_missing": unreadable, "step_unknown": reading.marked(["step_y"], ["invalid"])}
+    records = records.assign(
+        survival=survival,
+        fecundity=fecundity,
+        value=np.where(unreadable, np.nan, total),
+        step_y=pd.Series(step, index=records.index).fillna(_step_setting(source)),
+        flags=add_flags(records["flags"], faults),
+    )
+    named = records[records["species"] != ""]
+    if len(named) < len(records):
+        row = int(records.loc[records["species"] == "", "row"].iloc[0])
+        raise source.error("the species is empty, so a matrix would lose an entry. Fill it in on every row.", row)
+    return MatrixFile(f"a long table in {reading.located.grid.form}", named[["file", "row", *TYPES]], reading.issues)
+
+
+def _step_setting(source: Source) -> float:
+    if "step_y" not in source.constants:
+        return np.nan
+    step = pd.to_numeric(source.constants["step_y"], errors="coerce")
+    if not 0 < step < np.inf:
+        raise source.error(f"step_y is {source.constants['step_y']}. Give the years that the matrix projects, above 0.")
+    return float(step)
