@@ -14,6 +14,7 @@ from lotka.core.moments import Fit, Moments
 from lotka.core.phylogeny import Phylogeny
 from lotka.core.relatives import lineages, taxonomy_tree
 from lotka.demography.bases.curve_cases import traits_for
+from lotka.demography.matrices.weights import study_means, study_names
 from lotka.demography.methods import IMPUTED, METHODS, TRAITS
 
 EXPECTED_SLOPES = {"mass_kg": -0.25, "age_first_reproduction_y": -1.0}
@@ -54,13 +55,17 @@ def regress_points(
 
 
 def species_points(rates: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
-    """The mean r, mass and α of each species' populations, by basis and method. Imputed rows never enter."""
+    """The mean r, mass and α of each species' populations, by basis and method.
+
+    A study's matrices count as one population. Imputed rows never enter.
+    """
     rates = rates[(rates["status"] == "ok") & (rates["basis"] != IMPUTED)].reset_index(drop=True)
     keys = rates[KEY].drop_duplicates(ignore_index=True)
     of_species = traits.groupby("species")["mass_kg"].mean()
     masses = keys.assign(mass_kg=traits_for(keys, traits)["mass_kg"].fillna(keys["species"].map(of_species)))
     rows = rates.merge(masses, on=KEY).rename(columns={"alpha_y": "age_first_reproduction_y"})
-    points = rows.sort_values(KEY).groupby(["basis", "method", "species"])[["r", *EXPECTED_SLOPES]].mean().reset_index()
+    rows = rows.sort_values(KEY)
+    points = study_means(rows, study_names(rows), ["basis", "method", "species"], ["r", *EXPECTED_SLOPES]).reset_index()
     return points.assign(order=points["species"].map(lineages(traits)["order"]).fillna(""))
 
 

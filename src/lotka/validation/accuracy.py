@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lotka.comparative.lines import unbiasedness
-from lotka.core.arrays import Floats
+from lotka.core.arrays import Floats, Ints
 from lotka.core.columns import KEY
 from lotka.core.moments import Fit
 from lotka.core.seeds import row_seeds, uniforms
@@ -14,6 +14,7 @@ from lotka.core.settings import Simulation
 from lotka.demography.bases.curve_cases import traits_for
 from lotka.demography.draws import interval
 from lotka.demography.growth import blocks
+from lotka.demography.matrices.weights import study_names, study_weights
 from lotka.demography.methods import FITTED_CURVE, IMPUTED, LIFE_TABLE, METHODS, TRAITS
 
 BASELINE = "lambda_one"
@@ -23,22 +24,33 @@ _SCORES = ("mean_absolute_deviation", "bias", "correlation", "share_below_refere
 
 
 def reference_pairs(rates: pd.DataFrame, traits: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
-    """Estimates beside their reference: the life table's own λ or, for traits, `reference_lambda` first."""
+    """Estimates beside their reference: the life table's own λ or, for traits, `reference_lambda` first.
+
+    `study` is filled where the reference comes from a matrix.
+    """
     rates = rates[(rates["status"] == "ok") & (rates["basis"] != IMPUTED) & np.isfinite(rates["lambda"])]
-    annual = (summary["step_y"] == 1) & (summary["alpha_y"] > 0)
-    tables = summary[KEY].assign(of_table=summary["lambda"], annual=annual)
+    # One fish whose every egg is taken to breed would swamp all other scores.
+    summary = summary[~summary["flags"].str.contains("not_bird_or_mammal")]
+    rates = rates[~rates["flags"].str.contains("not_bird_or_mammal")]
+    annual = (summary["step_y"] == 1) & ~summary["flags"].str.contains("breeds_at_age_zero")
+    censored = summary["flags"].str.contains("rate_lower_bound")
+    tables = summary[KEY].assign(of_table=summary["lambda"], annual=annual, study=study_names(summary), cut=censored)
     # A species' traits answer for each of its life tables that has no traits of its own.
     matched = tables.assign(population=traits_for(tables, traits)["population"].to_numpy())
     stated = traits[[*KEY, "reference_lambda", "max_longevity_y"]]
     on_traits = rates[rates["basis"] == TRAITS].merge(stated, on=KEY).merge(matched, on=KEY, how="left")
     on_traits = on_traits[on_traits["reference_lambda"].isna() | ~on_traits.duplicated([*KEY, "method"])]
     on_traits = on_traits.assign(
-        reference_lambda=on_traits["reference_lambda"].fillna(on_traits["of_table"]),
+        study=on_traits["study"].where(on_traits["reference_lambda"].isna()),
+        # A censored table's λ is a lower bound, and a fair reference only for what is worked out from the same rows.
+        reference_lambda=on_traits["reference_lambda"].fillna(on_traits["of_table"].mask(on_traits["cut"].eq(True))),
         omega_y=on_traits["max_longevity_y"].fillna(on_traits["omega_y"]),
     )
     on_tables = rates[(rates["basis"] != TRAITS) & (rates["method"] != "life_table")].merge(tables, on=KEY)
+    on_tables = on_tables[~on_tables["cut"] | on_tables["flags"].str.contains("rate_lower_bound")]
     curves = rates[rates["basis"] == FITTED_CURVE]
     beta = curves.loc[curves["method"] == "beta", [*KEY, "lambda"]].rename(columns={"lambda": "reference_lambda"})
+    curves = curves.assign(study=study_names(curves))
     pairs = pd.concat(
         [
             on_traits.assign(reference="life_table"),
@@ -51,7 +63,7 @@ def reference_pairs(rates: pd.DataFrame, traits: pd.DataFrame, summary: pd.DataF
 
 
 def method_accuracy(pairs: pd.DataFrame, simulation: Simulation) -> pd.DataFrame:
-    """Rows of `method_accuracy`. The intervals come from resampling populations."""
+    """Rows of `method_accuracy`. The intervals come from resampling populations. A species' matrices are one."""
     rows = []
     for (basis, reference), of_basis in pairs.groupby(["basis", "reference"]):
         methods = dict(iter(of_basis.groupby("method")))
@@ -71,31 +83,51 @@ def _subsets(pairs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
         "short_lived": pairs[pairs["omega_y"] < LONG_LIVED_FROM],
         "long_lived": pairs[pairs["omega_y"] >= LONG_LIVED_FROM],
         "annual_tables": pairs[pairs["annual"]],
+        "from_matrices": pairs[pairs["study"].notna()],
     }
-    return ((name, rows) for name, rows in subsets.items() if len(rows) >= _FEWEST)
+    return ((name, rows) for name, rows in subsets.items() if len(set(_units(rows))) >= _FEWEST)
 
 
-def _statistics(estimate: Floats, reference: Floats) -> Floats:
+def _units(pairs: pd.DataFrame) -> Ints:
+    """Numbers what counts once: each life table, and all the matrices of a species together."""
+    of_species = -1 - pd.factorize(pairs["species"])[0]
+    return pd.factorize(np.where(pairs["study"].notna(), of_species, np.arange(len(pairs))))[0]
+
+
+def unit_means(pairs: pd.DataFrame, values: Floats) -> Floats:
+    """Each row of `values`, averaged within the units of `_units`, where each study counts the same."""
+    units, weights = _units(pairs), study_weights(pairs, pairs["study"], ["species"])
+    return np.array([np.bincount(units, weights * row) for row in values]) / np.bincount(units, weights)
+
+
+def _terms(estimate: Floats, reference: Floats) -> Floats:
+    """What `_statistics` takes the means of."""
+    error, x, y = estimate - reference, estimate - estimate.mean(), reference - reference.mean()
+    with np.errstate(over="ignore"):
+        return np.array([np.abs(error), error, error < -1e-9, x, y, x * x, y * y, x * y])
+
+
+def _statistics(terms: Floats) -> Floats:
     """`_SCORES`, over the last axis."""
-    error = estimate - reference
-    centred = [values - values.mean(axis=-1, keepdims=True) for values in (estimate, reference)]
-    varies = (np.ptp(estimate, axis=-1) > 0) & (np.ptp(reference, axis=-1) > 0)
     with np.errstate(all="ignore"):
-        norms = np.sqrt((centred[0] ** 2).sum(axis=-1) * (centred[1] ** 2).sum(axis=-1))
-        correlation = np.where(varies, (centred[0] * centred[1]).sum(axis=-1) / norms, np.nan)
-    return np.array([np.abs(error).mean(axis=-1), error.mean(axis=-1), correlation, (error < -1e-9).mean(axis=-1)])
+        deviation, bias, below, x, y, xx, yy, xy = terms.mean(axis=-1)
+        x_variance, y_variance = xx - x * x, yy - y * y
+        varies = (x_variance > 1e-12 * xx) & (y_variance > 1e-12 * yy)
+        correlation = np.where(varies, np.clip((xy - x * y) / np.sqrt(x_variance * y_variance), -1, 1), np.nan)
+    return np.array([deviation, bias, correlation, below])
 
 
 def _score(pairs: pd.DataFrame, simulation: Simulation) -> Fit:
-    estimate, reference, n = pairs["lambda"].to_numpy(), pairs["reference_lambda"].to_numpy(), len(pairs)
-    row: Fit = {"n": n, "bias_in_r": float(np.mean(pairs["r"] - np.log(reference)))}
-    row |= dict(zip(_SCORES, _statistics(estimate, reference), strict=True))
+    estimate, reference = pairs["lambda"].to_numpy(float), pairs["reference_lambda"].to_numpy(float)
+    means = unit_means(pairs, np.vstack([pairs["r"] - np.log(reference), _terms(estimate, reference)]))
+    errors_in_r, terms, n = means[0], means[1:], means.shape[1]
+    row: Fit = {"n": n, "bias_in_r": float(errors_in_r.mean())} | dict(zip(_SCORES, _statistics(terms), strict=True))
     if simulation.draws:
         first_seed = row_seeds(simulation.seed, ["accuracy"])
         resamples = []
         for draws in blocks(np.arange(simulation.draws), n):
             picks = (uniforms(first_seed + draws.astype(np.uint64), "populations", n) * n).astype(int)
-            resamples.append(_statistics(estimate[picks], reference[picks]))
+            resamples.append(_statistics(terms[:, picks]))
         for name, (low, high) in zip(_SCORES, interval(np.hstack(resamples)), strict=True):
             row |= {f"{name}_low": low, f"{name}_high": high}
     return row

@@ -1,5 +1,6 @@
 """Figures of the methods against a reference."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
@@ -8,7 +9,7 @@ from lotka.demography.methods import BASES, FITTED_CURVE, METHODS
 from lotka.report.figures import style
 from lotka.report.palette import BASIS_NAMES, INK, MUTED
 from lotka.tables.files import Results
-from lotka.validation.accuracy import BASELINE, LONG_LIVED_FROM, headline_scores, reference_pairs
+from lotka.validation.accuracy import BASELINE, LONG_LIVED_FROM, headline_scores, reference_pairs, unit_means
 
 
 def _pairs(results: Results) -> pd.DataFrame:
@@ -27,8 +28,8 @@ def methods_against_reference(results: Results) -> Figure | None:
     figure, panels = style.panels(len(methods), 4, 1.95)
     for axes, method in zip(panels, methods, strict=True):
         rows = pairs[pairs["method"] == method]
-        long_lived = rows["omega_y"] >= LONG_LIVED_FROM
-        style.solid_or_hollow(axes, rows["reference_lambda"], rows["lambda"], long_lived, style.look(method)["color"])
+        reference, estimate, omega = unit_means(rows, rows[["reference_lambda", "lambda", "omega_y"]].to_numpy().T)
+        style.solid_or_hollow(axes, reference, estimate, omega >= LONG_LIVED_FROM, style.look(method)["color"])
         axes.set(xscale="log", yscale="log", title=method)
         style.identity_line(axes)
         style.log_axis(axes, "xy", 5)
@@ -70,15 +71,15 @@ def method_scoreboard(results: Results) -> Figure | None:
 
 
 def models_against_beta(results: Results) -> Figure | None:
-    rates = results.solved.query(f"basis == '{FITTED_CURVE}'").pivot(
-        index=["species", "population"], columns="method", values="r"
-    )
-    if "beta" not in rates:
+    pairs = _pairs(results).query("reference == 'beta' and reference_lambda > 0")
+    if pairs.empty:
         return None
-    methods = [method for method in METHODS if method in rates and method != "beta"]
+    methods = [method for method in METHODS if method in set(pairs["method"])]
     figure, panels = style.panels(len(methods), 3, 2.3)
     for axes, method in zip(panels, methods, strict=True):
-        axes.scatter(rates["beta"], rates[method], **style.look(method), **style.dots(len(rates)))
+        rows = pairs[pairs["method"] == method]
+        of_beta, of_method = unit_means(rows, np.array([np.log(rows["reference_lambda"]), rows["r"]]))
+        axes.scatter(of_beta, of_method, **style.look(method), **style.dots(len(of_beta)))
         axes.set_title(method)
         style.identity_line(axes)
     figure.supxlabel("r from the fitted beta curve (per year); the line is equality")

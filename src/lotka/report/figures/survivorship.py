@@ -14,7 +14,9 @@ from lotka.core.columns import KEY
 from lotka.core.settings import Assumptions, Simulation
 from lotka.demography.bases.curve_cases import CurveCases
 from lotka.demography.bases.table_cases import TableCases
+from lotka.demography.matrices.weights import from_matrix, representatives
 from lotka.demography.survivorship.curves import beta_survivorship, fitted_survivorship
+from lotka.demography.survivorship.fits import rows_to_fit
 from lotka.ingest.parsing.names import clean_name
 from lotka.report.figures import style
 from lotka.report.palette import INK, MUTED
@@ -35,7 +37,10 @@ _MODEL_LINES: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Curves:
-    """`betas` has a row for each life table, in the order of `cases`; `chosen` marks those the user named."""
+    """`betas` has a row for each life table, and one for each species' matrices, indexed by its place in `cases`.
+
+    Its column `chosen` marks the species that the user named.
+    """
 
     results: Results
     cases: CurveCases
@@ -48,16 +53,18 @@ class Curves:
         tables = TableCases(results["life_tables"], Assumptions(**settings["assumptions"]), Simulation(draws=0))
         cases = CurveCases(tables, results["survivorship_fits"], results["traits"])
         chosen = cases.keys["species"].isin([clean_name(name)[0] for name in settings["species"]])
-        return cls(results, cases, cases.fits.assign(chosen=chosen, mass_kg=cases.traits.vitals.mass))
+        betas = cases.fits.assign(chosen=chosen, mass_kg=cases.traits.vitals.mass, origin=cases.vitals.origin)
+        return cls(results, cases, betas[representatives(betas)])
 
     @property
     def fitted(self) -> pd.DataFrame:
         """The curves fitted from birth. The others say nothing of early deaths, and so of their shape."""
-        return self.betas[(self.betas["status"] == "ok") & (self.cases.vitals.origin == 0)]
+        return self.betas[(self.betas["status"] == "ok") & (self.betas["origin"] == 0)]
 
 
 def survivorship_curves(curves: Curves) -> Figure:
-    shown = curves.betas.sort_values("chosen", ascending=False, kind="stable").head(_MOST_PANELS)
+    ranked = curves.betas.assign(observed=~from_matrix(curves.betas), has_fit=curves.betas["status"] == "ok")
+    shown = ranked.sort_values(["chosen", "observed", "has_fit"], ascending=False, kind="stable").head(_MOST_PANELS)
     columns = 3 if len(shown) <= 9 else 4 if len(shown) <= 24 else 5
     figure, panels = style.panels(
         len(shown),
@@ -66,15 +73,15 @@ def survivorship_curves(curves: Curves) -> Figure:
         5.5 if len(shown) == 1 else 8.0 + (columns == 5),
         sharey=True,
     )
-    tables = curves.results["life_tables"].groupby(KEY)
+    points = rows_to_fit(curves.cases.tables.tables)
     fits = curves.results["survivorship_fits"].query("status == 'ok'").set_index([*KEY, "model"])
-    for axes, (species, population) in zip(panels, shown[KEY].to_numpy(), strict=True):
-        table = tables.get_group((species, population))
-        ages = np.linspace(table["age_y"].iloc[0], table["age_y"].iloc[-1], 150)
+    for axes, (place, species, population) in zip(panels, shown[KEY].itertuples(), strict=True):
+        table = points.take(np.array([place]))
+        ages = np.linspace(table.age[0], table.age[-1], 150)
         for model, line in _MODEL_LINES.items():
             if (species, population, model) in fits.index:
                 axes.plot(ages, fitted_survivorship(model, fits.loc[species, population, model], ages), **line)
-        axes.plot(table["age_y"], table["lx"], "o", color=INK, markersize=3.5 if len(table) < 15 else 1.8)
+        axes.plot(table.age, table.lx, "o", color=INK, markersize=3.5 if len(table.age) < 15 else 1.8)
         style.title_with_species(axes, species, population, 36 if columns == 3 else 25)
         axes.title.set_fontsize(8)
         axes.set(ylim=(-0.04, 1.04), yticks=[0, 0.5, 1])
