@@ -25,7 +25,7 @@ def read_matrix_file(source: Source) -> MatrixFile:
     if is_r_data(data):
         return read_comadre(data, source)
     try:
-        return _from_long_table(read_table(source, "matrices"))
+        return from_long_table(read_table(source, "matrices"))
     except LotkaError:
         grids = candidate_grids(source)
         squares = [] if _names_both_stages(grids) or _kind_of(source) else read_squares(grids, source)
@@ -35,7 +35,7 @@ def read_matrix_file(source: Source) -> MatrixFile:
     entries = square_entries(squares, source, issues)
     lines = entries.pop("row").to_numpy()
     # As a long table, it gets its names and settings as any other file does.
-    found = _from_long_table(read_table(replace(source, columns={}), "matrices", frame_grid(entries, "square matrix")))
+    found = from_long_table(read_table(replace(source, columns={}), "matrices", frame_grid(entries, "square matrix")))
     found.issues.extend(issues)
     return replace(found, form="a square matrix", records=found.records.assign(row=lines[found.records["row"] - 1]))
 
@@ -64,7 +64,7 @@ def _names_both_stages(grids: list[Grid]) -> bool:
     return any(row >= {"from", "to"} for row in rows)
 
 
-def _from_long_table(reading: Reading) -> MatrixFile:
+def from_long_table(reading: Reading) -> MatrixFile:
     source, records = reading.source, reading.records
     survival, fecundity, value, step = (reading.values(name) for name in (*PARTS, "step_y"))
     # Beside a number, an empty cell is 0.
