@@ -3,6 +3,7 @@ import io
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -16,7 +17,14 @@ CHECKSUM = hashlib.sha256(TABLE).hexdigest()
 
 
 @pytest.fixture
-def server(monkeypatch):
+def waits(monkeypatch):
+    waited = []
+    monkeypatch.setattr(downloads, "time", SimpleNamespace(sleep=waited.append))
+    return waited
+
+
+@pytest.fixture
+def server(monkeypatch, waits):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
@@ -26,8 +34,15 @@ def server(monkeypatch):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             asked.append(self.path)
-            body = bodies.get(self.path, b"")
-            self.send_response(200 if body else 404)
+            # "/503/429/plain" answers with these statuses in turn, and then as "/plain" does.
+            *statuses, name = self.path[1:].split("/")
+            status = next(map(int, statuses[asked.count(self.path) - 1 :]), None)
+            body = b"" if status else bodies.get(f"/{name}", b"")
+            self.send_response(status or (200 if body else 404))
+            if status == 429:
+                self.send_header("Retry-After", "20")
+            if status == 302:
+                self.send_header("Location", f"/{name}")
             self.send_header("Content-Length", str(len(body) + 100 * (self.path == "/cut")))
             self.end_headers()
             self.wfile.write(body)
@@ -61,6 +76,33 @@ def test_a_failed_download_says_what_to_fetch_and_leaves_nothing(server, tmp_pat
         obtain((Download("wanted.csv", server[0] + route, checksum),), tmp_path, fetch=True)
     assert all(part in str(error.value) for part in ("wanted.csv", server[0] + route, str(tmp_path)))
     assert not list(tmp_path.iterdir())
+
+
+def test_a_busy_server_is_asked_again_after_longer_and_longer_waits(server, waits, tmp_path):
+    (path,) = obtain((Download("wanted.csv", f"{server[0]}/503/429/202/plain", CHECKSUM),), tmp_path, fetch=True)
+    assert path.read_bytes() == TABLE and waits == [1, 20, 9]
+
+
+def test_a_redirect_is_followed(server, waits, tmp_path):
+    (path,) = obtain((Download("wanted.csv", f"{server[0]}/302/plain", CHECKSUM),), tmp_path, fetch=True)
+    assert path.read_bytes() == TABLE and not waits
+
+
+@pytest.mark.parametrize(
+    ("route", "cause", "tries"),
+    [
+        ("/gone", "HTTP 404 Not Found", 1),
+        ("/403/plain", "HTTP 403", 1),
+        ("/503" * 4 + "/plain", "HTTP 503 .* 4 times", 4),
+        ("/202" * 4 + "/plain", "HTTP 202 .* check for bots", 4),
+        ("/page.zip", "a web page", 1),
+        ("/cut", "connection failed", 4),
+    ],
+)
+def test_a_refusal_is_named_and_is_no_wrong_checksum(server, tmp_path, route, cause, tries):
+    with pytest.raises(LotkaError, match=cause) as error:
+        obtain((Download("wanted.csv", server[0] + route, CHECKSUM),), tmp_path, fetch=True)
+    assert len(server[1]) == tries and "checksum differs" not in str(error.value)
 
 
 def test_local_copies_are_checked_and_nothing_is_fetched(server, tmp_path):

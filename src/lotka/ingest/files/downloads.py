@@ -2,15 +2,21 @@
 
 import os
 import tempfile
+import time
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from lotka.core.checksum import sha256
 from lotka.core.errors import LotkaError
 from lotka.ingest.files.source import MAX_FILE_BYTES
 
 _TIMEOUT_SECONDS = 60
+# The waits between tries. A server that asks for a longer one gets it, up to the longest.
+_BACK_OFF_SECONDS = (1.0, 3.0, 9.0)
+_LONGEST_WAIT_SECONDS = 30
+_PASSING_STATUSES = {202, 408, 425, 429, 500, 502, 503, 504}
 
 
 @dataclass(frozen=True)
@@ -76,15 +82,61 @@ def _verify(download: Download, path: Path, which: str) -> None:
         raise LotkaError(f"{which} is not the published file, as its checksum differs")
 
 
-def _fetch(download: Download, path: Path) -> None:
+class _RefusedError(LotkaError):
+    """An answer that is not the file. `wait` is None if asking again would not help."""
+
+    def __init__(self, message: str, wait: float | None) -> None:
+        super().__init__(message)
+        self.wait = wait
+
+
+def _check_answer(response: Any, **_: Any) -> None:
+    status = response.status_code
+    if status == 200 or response.is_redirect:
+        return
+    message = f"the server answered HTTP {status} {response.reason or ''}".strip()
+    if status == 202:
+        message += " with no file, which is the publisher's check for bots, so fetch it in a browser"
+    asked = response.headers.get("Retry-After", "")
+    wait = min(int(asked), _LONGEST_WAIT_SECONDS) if asked.isdecimal() else 0
+    response.close()
+    raise _RefusedError(message, wait if status in _PASSING_STATUSES else None)
+
+
+def _download(url: str, path: Path) -> None:
     import pooch
 
-    pooch.get_logger().setLevel("WARNING")
+    try:
+        pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS, hooks={"response": _check_answer})(url, path, None)
+    except OSError as error:
+        # An error of the disk has a number, and one of the connection has none.
+        if error.errno:
+            raise
+        raise _RefusedError(f"the connection failed ({type(error).__name__})", 0) from None
+    with path.open("rb") as file:
+        start = file.read(200).lstrip().lower()
+    if not start:
+        raise _RefusedError("the server answered HTTP 200 with an empty file", 0)
+    if start.startswith((b"<!doctype html", b"<html")):
+        raise _RefusedError("the server answered HTTP 200 with a web page in place of the file", None)
+
+
+def _download_patiently(url: str, path: Path) -> None:
+    for tries, back_off in enumerate((*_BACK_OFF_SECONDS, None), 1):
+        try:
+            return _download(url, path)
+        except _RefusedError as refusal:
+            if refusal.wait is None or back_off is None:
+                raise LotkaError(f"{refusal}" + (f" (tried {tries} times)" if tries > 1 else "")) from None
+            time.sleep(max(back_off, refusal.wait))
+
+
+def _fetch(download: Download, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     # Only a whole, checked file ever gets its real name.
     with tempfile.TemporaryDirectory(dir=path.parent, prefix=".download-") as scratch:
-        downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
-        fetched = Path(pooch.retrieve(download.url, None, "fetched", scratch, downloader=downloader))
+        fetched = Path(scratch, "fetched")
+        _download_patiently(download.url, fetched)
         if zipfile.is_zipfile(fetched):
             with zipfile.ZipFile(fetched) as archive:
                 members = [
