@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -20,10 +21,32 @@ _COMMENT = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
 _STATEMENT = re.compile(rf"(?:[^;'\"\[]+|(?<![\w.])(?:{_QUOTED})|{_COMMENT}|['\"\[])*;?")
 _TOKEN = re.compile(rf"{_COMMENT}|({_QUOTED}|[(),:;=]|[^\s(),:;=\[][^(),:;=\[\r\n]*|\[)")
 _NEXUS_TREE = re.compile(
-    rf"(?:\s|{_COMMENT})*u?tree\s+(?:\*\s*)?({_QUOTED}|[^\s=\[]+)(?:\s|{_COMMENT})*=", re.IGNORECASE
+    rf"(?:\s|{_COMMENT})*(u)?tree\s+(?:\*\s*)?({_QUOTED}|[^\s=\[]+)(?:\s|{_COMMENT})*=", re.IGNORECASE
 )
-_TRANSLATE = re.compile(rf"(?:\s|{_COMMENT})*translate\s", re.IGNORECASE)
+_COMMAND = re.compile(rf"(?:\s|{_COMMENT})*(begin|translate|taxlabels|title|link)\b", re.IGNORECASE)
+_WORD = re.compile(rf"{_COMMENT}|({_QUOTED}|[^\s,;=\[]+)")
+_ROOTED, _UNROOTED = (re.compile(rf"(?:\s|{_COMMENT})*?\[&{mark}\]", re.IGNORECASE) for mark in "RU")
+# The Open Tree of Life adds its id to each name, and sometimes a note that tells it from a homonym.
+_OPEN_TREE_ID = re.compile(r"(?:[_ ]+[(_-](?:species|genus)[_ ]in[_ ].*?)?[_ ]+ott\d+$")
+_ONLY_AN_ID = re.compile(r"(?:mrca)?(?:ott\d+)+|\d+")
+_LEVEL_WITHIN = 0.01
 _RANK_SUFFIXES = re.compile(r"^([A-Z][a-z]+[_ ][a-z].*?)(?:[_ ][A-Z]{3,})+$")
+
+
+@dataclass(frozen=True)
+class _Written:
+    """One tree of a file, with what its tips' labels stand for."""
+
+    name: str
+    newick: str
+    unrooted: bool
+    translation: Mapping[str, str] = field(default_factory=dict)
+    taxa: Sequence[str] = ()
+
+    def names(self) -> dict[str, str]:
+        """A label is looked up in the translate table, then among the taxa's names, then among their numbers."""
+        numbered = {str(number): taxon for number, taxon in enumerate(self.taxa, 1)}
+        return numbered | {taxon: taxon for taxon in self.taxa} | dict(self.translation)
 
 
 def looks_like_tree(head: bytes) -> bool:
@@ -33,10 +56,10 @@ def looks_like_tree(head: bytes) -> bool:
 
 def read_tree(source: Source, issues: Issues, which: str | int | None = None, text: str | None = None) -> Phylogeny:
     """The tree of this name or number in the file, or its first. Tips keep their labels as written."""
-    trees, translation = _statements(decode(source.read_bytes(), source).text if text is None else text)
+    trees = _written_trees(decode(source.read_bytes(), source).text if text is None else text)
     if not trees:
         raise source.error("it holds no tree. Give a Newick file, or a Nexus file with a trees block.")
-    names = [name for name, _ in trees]
+    names = [tree.name for tree in trees]
     if which is None and len(trees) > 1:
         message = (
             f"The file holds {len(trees)} trees, and the first is used ({names[0]}). Set `name` to choose another."
@@ -46,37 +69,74 @@ def read_tree(source: Source, issues: Issues, which: str | int | None = None, te
     if wanted not in names and not (wanted.isdecimal() and 1 <= int(wanted) <= len(trees)):
         listed = ", ".join(names[:10])
         raise source.error(f"it has no tree '{wanted}'. Set `name` to one of: {listed}.{did_you_mean(wanted, names)}")
-    _, newick = trees[names.index(wanted) if wanted in names else int(wanted) - 1]
-    parent, length, labels = _parse(newick, source)
+    written = trees[names.index(wanted) if wanted in names else int(wanted) - 1]
+    parent, length, labels = _parse(written.newick, source)
+    translation = written.names()
     is_tip = np.bincount(parent[1:], minlength=len(parent)) == 0
     tips = np.array([translation.get(label, label) for label in labels], dtype=object)
     tips[~is_tip] = ""
     if repeated := [label for label, count in Counter(tips[tips != ""]).items() if count > 1]:
         raise source.error(f"the tip '{repeated[0]}' occurs more than once. Give each tip its own name.")
-    return Phylogeny(parent, _lengths(parent, length, tips, source, issues), tips)
+    if nameless := [label for label in tips[is_tip] if _ONLY_AN_ID.fullmatch(label)]:
+        message = (
+            f"{len(nameless):,} tips, such as '{nameless[0]}', have a number but no name, so they join no species. "
+            "Export the tree with its names."
+        )
+        issues.add("warning", "tip_without_name", message, file=source.label)
+    tree = Phylogeny(parent, _lengths(parent, length, tips, source, issues), tips)
+    _report_root(written, tree, source.label, issues)
+    return tree
 
 
 def _unquote(token: str) -> str:
     return token[1:-1].replace("''", "'") if token[0] in "'\"" and token[-1] == token[0] else token.strip()
 
 
-def _statements(text: str) -> tuple[list[tuple[str, str]], dict[str, str]]:
+def _written_trees(text: str) -> list[_Written]:
     text = text.strip()
     nexus = text[:6].upper() == "#NEXUS"
     statements = [found for found in _STATEMENT.findall(text[6:] if nexus else text) if "(" in found or nexus]
     if not nexus:
-        return [(str(number), newick) for number, newick in enumerate(statements, 1)], {}
-    trees = []
+        return [
+            _Written(str(number), newick, bool(_UNROOTED.match(newick))) for number, newick in enumerate(statements, 1)
+        ]
+    trees, title = [], ""
+    # A translate table holds only in its own block. Taxa hold until others are listed, or linked by their title.
     translation: dict[str, str] = {}
+    taxa: list[str] = []
+    taxa_by_title: dict[str, list[str]] = {}
     for statement in statements:
         if found := _NEXUS_TREE.match(statement):
-            trees.append((_unquote(found[1]), statement[found.end() :]))
-        elif found := _TRANSLATE.match(statement):
-            tokens = [
-                word for word in re.findall(rf"{_COMMENT}|({_QUOTED}|[^\s,;\[]+)", statement[found.end() :]) if word
-            ]
-            translation |= dict(zip(map(_unquote, tokens[::2]), map(_unquote, tokens[1::2]), strict=False))
-    return trees, translation
+            newick = statement[found.end() :]
+            unrooted = bool(found[1] or _UNROOTED.match(newick))
+            trees.append(_Written(_unquote(found[2]), newick, unrooted, translation, taxa))
+        elif found := _COMMAND.match(statement):
+            command = found[1].lower()
+            words = [_unquote(word) for word in _WORD.findall(statement[found.end() :]) if word]
+            if command == "begin":
+                translation, title = {}, ""
+            elif command == "translate":
+                translation = translation | dict(zip(words[::2], words[1::2], strict=False))
+            elif command == "title":
+                title = "".join(words).lower()
+            elif command == "taxlabels":
+                taxa = taxa_by_title[title] = words
+            elif len(words) > 1 and words[0].lower() == "taxa":
+                taxa = taxa_by_title.get(words[1].lower(), taxa)
+    return trees
+
+
+def _report_root(written: _Written, tree: Phylogeny, file: str, issues: Issues) -> None:
+    """Programs write an unrooted tree with three branches at its base, and its tips at uneven depths."""
+    depths = tree.height[tree.tips]
+    uneven = len(depths) and np.ptp(depths) > _LEVEL_WITHIN * depths.max()
+    looks_unrooted = uneven and np.count_nonzero(tree.parent == 0) == 3 and not _ROOTED.match(written.newick)
+    if written.unrooted or looks_unrooted:
+        message = (
+            f"The tree {'is marked as' if written.unrooted else 'seems to be'} unrooted. It is taken as rooted where "
+            "it is written, and Pagel's λ and the intercepts depend on that. Root it on an outgroup first."
+        )
+        issues.add("note", "tree_unrooted", message, file=file)
 
 
 def _parse(newick: str, source: Source) -> tuple[np.ndarray, np.ndarray, list[str]]:
@@ -136,8 +196,8 @@ def _lengths(parent: np.ndarray, length: np.ndarray, tips: np.ndarray, source: S
 
 
 def tip_species(label: str) -> tuple[str, str]:
-    """The species and subspecies of a label such as Canis_lupus_CANIDAE_CARNIVORA."""
-    return clean_name(_RANK_SUFFIXES.sub(r"\1", label))
+    """The species and subspecies of a label such as Canis_lupus_CANIDAE_CARNIVORA or Canis_lupus_ott1."""
+    return clean_name(_RANK_SUFFIXES.sub(r"\1", _OPEN_TREE_ID.sub("", label)))
 
 
 def tree_from_file_or_text(tree: str | Path, issues: Issues) -> Phylogeny:
