@@ -16,6 +16,7 @@ def check(
     column: Annotated[
         list[str] | None, Option(metavar="HEADER=NAME", help="Map a column, as `columns` does in a config.")
     ] = None,
+    species: Annotated[str | None, Option(metavar="NAME", help="The species of rows that name none.")] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="The code page, such as cp1250.")] = None,
     delimiter: Annotated[str | None, Option(metavar="SIGN", help="What separates the cells.")] = None,
@@ -39,11 +40,12 @@ def check(
         if value is not None:
             check_choice(what, value, list(choices))
     columns = dict(pair.rsplit("=", 1) for pair in column or [])
-    found = inspect_file(
-        Source.of(file, columns=columns, sheet=sheet, encoding=encoding, delimiter=delimiter, decimal=decimal), kind
-    )
+    settings = {"sheet": sheet, "encoding": encoding, "delimiter": delimiter, "decimal": decimal, "species": species}
+    found = inspect_file(Source.of(file, "", columns=columns, **settings), kind)
     if csv:
         sys.stdout.buffer.write(csv_text(found.table).encode())
         sys.stderr.writelines(f"{line}\n" for line in found.problems(notes=False))
     else:
         print("\n".join([*found.description, "", *(found.problems(notes=True) or ["No problems found."])]))
+        if found.advice:
+            print("\n".join(["", *found.advice]))

@@ -1,5 +1,6 @@
 """One file looked at alone, for `lotka check`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,7 +25,7 @@ from lotka.ingest.dataset import Dataset, assemble
 from lotka.ingest.field_rates import count_rows
 from lotka.ingest.files.source import Source
 from lotka.ingest.harvest import NUMBERS
-from lotka.ingest.parsing.headers import Match
+from lotka.ingest.headers.matching import Match
 from lotka.ingest.parsing.reading import Reading, read_table
 from lotka.ingest.parsing.units import describe_factor
 from lotka.ingest.trees import looks_like_tree, name_tips, read_tree
@@ -37,6 +38,7 @@ class Inspection:
     description: list[str]
     table: pd.DataFrame
     issues: Issues
+    advice: Sequence[str] = ()
 
     def problems(self, notes: bool) -> list[str]:
         found = most_serious_first(self.issues.frame().assign(file=""))
@@ -58,7 +60,8 @@ def inspect_file(source: Source, kind: str | None) -> Inspection:
     reading = read_table(source, kind)
     dataset = assemble([reading], alone=True)
     with_parameters(dataset.traits, dataset.trait_sources, Assumptions(), dataset.issues)
-    return Inspection([*_how_read(reading), *_methods_allowed(dataset)], _canonical(reading, dataset), dataset.issues)
+    description = [*_how_read(reading), *_methods_allowed(dataset)]
+    return Inspection(description, _canonical(reading, dataset), dataset.issues, reading.advice)
 
 
 def _how_read(reading: Reading) -> list[str]:
@@ -73,7 +76,7 @@ def _how_read(reading: Reading) -> list[str]:
         "Columns:",
         *(
             f"  {match.header:{width}}  ->  {match.name}{_conversion(match)}"
-            for match in located.matches
+            for match in sorted(located.matches, key=lambda match: match.position)
             if not match.only_checks
         ),
         *([f"Not used: {', '.join(reading.unused)}"] if reading.unused else []),
@@ -82,6 +85,7 @@ def _how_read(reading: Reading) -> list[str]:
 
 def _conversion(match: Match) -> str:
     how = "in the units of its cells" if match.factor is None else describe_factor(match.factor)
+    how = ", ".join(filter(None, (how, match.bound and f"as its {match.bound.replace('_', ' ')}")))
     return f", {how}" if how else ""
 
 

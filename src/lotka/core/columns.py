@@ -10,7 +10,10 @@ RANKS = ["class", "order", "family"]
 
 @dataclass(frozen=True)
 class Column:
-    """`aliases` are headers that still need a unit. `symbols` need none by convention, and get a note."""
+    """`aliases` are headers that still need a unit. `symbols` need none by convention, and get a note.
+
+    `phrases` are further names, which are known only by their words and so yield to any other.
+    """
 
     name: str
     quantity: str
@@ -19,6 +22,7 @@ class Column:
     symbols: str = ""
     zero_allowed: bool = False
     above: float = 0.0
+    phrases: str = ""
 
     @property
     def numeric(self) -> bool:
@@ -31,6 +35,7 @@ SPECIES = Column(
     "Species",
     "species name, scientific name, latin name, binomial, binomial name, taxon, taxon name, genus species, sp, "
     "sci name",
+    phrases="scientific, valid name, accepted name",
 )
 POPULATION = Column("population", "text", "Population", "population name, population id, pop")
 NAME_COLUMNS = (
@@ -56,6 +61,7 @@ TRAITS = (
         "age first reproduction, first reproduction, afr, age first birth, first birth, age first breeding, "
         "first breeding, afb",
         "alpha, α",
+        phrases="primiparity, first litter, first calving",
     ),
     Column(
         "age_maturity_y",
@@ -63,8 +69,15 @@ TRAITS = (
         "Age at maturity",
         "age maturity, maturity, female maturity, sexual maturity, age sexual maturity, sexual maturity age, "
         "maturity age",
+        phrases="asm, first maturity, puberty",
     ),
-    Column("gestation_y", "time", "Gestation", "gestation, gestation length, gestation period, gestation time"),
+    Column(
+        "gestation_y",
+        "time",
+        "Gestation",
+        "gestation, gestation length, gestation period, gestation time",
+        phrases="pregnancy",
+    ),
     Column(
         "age_last_reproduction_y",
         "time",
@@ -88,12 +101,15 @@ TRAITS = (
         "clutch size, mean litter size, litter clutch size, young per litter, offspring per litter",
         zero_allowed=True,
     ),
-    Column("litters_per_year", "rate", "Litters per year", "litters, clutches", "lpy", zero_allowed=True),
+    Column(
+        "litters_per_year", "rate", "Litters per year", "litters, clutches", "lpy", True, phrases="litter frequency"
+    ),
     Column(
         "litter_interval_y",
         "time",
         "Interval between litters",
         "litter interval, birth interval, interbirth interval, interlitter interval, ibi, calving interval",
+        phrases="inter birth interval, inter litter interval, interval between litters, interval between births",
     ),
     Column(
         "daughters_per_year",
@@ -109,6 +125,7 @@ TRAITS = (
         "Survival to first reproduction",
         "l alpha, lα, prereproductive survival, survival to alpha, survival to first breeding",
         "juvenile survival",
+        phrases="survival to maturity",
     ),
     Column("adult_survival", "share", "Annual adult survival", "p, annual adult survival, adult survival rate"),
     Column("reference_lambda", "number", "λ from a complete life table", "lambda com, lambda reference"),
@@ -125,19 +142,49 @@ MASS_CHECKS = (
 )
 
 LIFE_TABLE = (
-    Column("age_y", "time", "Age", "", "age, x, age class, age x", zero_allowed=True),
+    Column("age_y", "time", "Age", "", "age, x, age class, age x", True, phrases="age interval, age group, exact age"),
     Column(
         "alive",
         "count",
         "Number alive",
         "count, n, nx, number alive, n alive, survivors, number, number alive nx",
         zero_allowed=True,
+        phrases="number surviving, living, ax, frequency, cohort size",
     ),
-    Column("lx", "ratio", "Survivorship", "survivorship, cumulative survival", zero_allowed=True),
-    Column("sx", "share", "Survival to the next age", "px, survival, survival rate", zero_allowed=True),
-    Column("qx", "share", "Mortality before the next age", "mortality, mortality rate", zero_allowed=True),
+    Column(
+        "lx",
+        "ratio",
+        "Survivorship",
+        "survivorship, cumulative survival",
+        zero_allowed=True,
+        phrases="l, survival from birth",
+    ),
+    Column(
+        "sx",
+        "share",
+        "Survival to the next age",
+        "px, survival, survival rate",
+        zero_allowed=True,
+        phrases="s, gx, surviving, survival to next age",
+    ),
+    Column("sx_before", "share", "Survival from the age before", zero_allowed=True),
+    Column(
+        "qx",
+        "share",
+        "Mortality before the next age",
+        "mortality, mortality rate",
+        zero_allowed=True,
+        phrases="death rate, probability of death",
+    ),
     Column("deaths", "count", "Deaths before the next age", "dx, dead, number dying", zero_allowed=True),
-    Column("mx", "number", "Daughters per female in the age class", "bx, fecundity, daughters", zero_allowed=True),
+    Column(
+        "mx",
+        "number",
+        "Daughters per female in the age class",
+        "bx, fecundity, daughters",
+        zero_allowed=True,
+        phrases="fx, b, m, female young, female births, birth rate",
+    ),
     Column("census", "text", "Census: pre or post", "census type"),
     Column("survival_per", "text", "Whether sx and qx are per `year` or per `class`"),
     Column("fecundity_per", "text", "Whether mx is per `year` or per `class`"),
@@ -146,7 +193,7 @@ LIFE_TABLE = (
     Column("open_class", "text", "True on a last row that stands for all later ages"),
 )
 
-YEAR = Column("year", "signed", "Year", "yr, census year")
+YEAR = Column("year", "signed", "Year", "yr, census year", phrases="season, date")
 HARVEST = (
     Column("site", "text", "Site", "location, locality, site name"),
     YEAR,
@@ -167,16 +214,31 @@ HARVEST = (
         "offtake per km2",
         zero_allowed=True,
     ),
-    Column("population_size", "count", "Animals counted", "abundance, n, count, pop size, population estimate"),
+    Column(
+        "population_size", "count", "Animals counted", "abundance, n, pop size, population estimate", phrases="count"
+    ),
     Column("carrying_capacity", "count", "Animals that the site holds unhunted", "capacity", "k"),
     Column("density_per_km2", "density", "Density at carrying capacity", "density, population density"),
     Column("area_km2", "area", "Area hunted", "area, hunted area, hunting area, catchment area"),
 )
 
-FIELD_RATE = Column("r_max", "signed", "Maximum growth rate seen in the field, per year", "rm, field r")
+FIELD_RATE = Column(
+    "r_max",
+    "signed",
+    "Maximum growth rate seen in the field, per year",
+    "rm, field r",
+    phrases="maximum growth rate, maximum rate of increase, intrinsic rate of increase",
+)
 COUNTS = (
     YEAR,
-    Column("count", "count", "Animals counted", "n, abundance, population size, number", zero_allowed=True),
+    Column(
+        "count",
+        "count",
+        "Animals counted",
+        "n, abundance, population size, number",
+        zero_allowed=True,
+        phrases="population estimate, estimate, individuals, nt, index, density, pairs",
+    ),
 )
 MATRIX = (
     Column("from_stage", "text", "The stage now: the column of the matrix", "from, from class, stage from"),
@@ -220,7 +282,11 @@ KINDS = {
             (("species", "epithet"), (*TRAIT_NAMES, *RANKS)),
             takes_sd=True,
         ),
-        Kind("life_tables", (*NAME_COLUMNS, *LIFE_TABLE), (("age_y",), ("alive", "lx", "sx", "qx", "deaths"))),
+        Kind(
+            "life_tables",
+            (*NAME_COLUMNS, *LIFE_TABLE),
+            (("age_y",), ("alive", "lx", "sx", "qx", "deaths", "sx_before")),
+        ),
         Kind(
             "harvest",
             (*NAME_COLUMNS, *HARVEST),

@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 
 from lotka.cli.inspection import inspect_file
 from lotka.core.errors import LotkaError
-from lotka.ingest.files import source, workbooks
+from lotka.ingest.files import source
 from lotka.ingest.files.source import Source
+from lotka.ingest.files.workbooks import sheets
 from tests.helpers import from_files, messages
 
 TABLES = {
@@ -227,6 +228,6 @@ def test_workbooks_that_would_fill_the_memory_are_refused_unopened(tmp_path, mon
         canonical(tmp_path / "far.xlsx")
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 2_000_000)
-    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1_000_000)
+    monkeypatch.setattr(sheets, "MAX_UNPACKED_BYTES", 1_000_000)
     with pytest.raises(LotkaError, match="unpacked"):
         canonical(tmp_path / "packed.xlsx")

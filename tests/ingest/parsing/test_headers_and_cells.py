@@ -5,7 +5,7 @@ import pytest
 from lotka.core.columns import KINDS
 from lotka.core.errors import LotkaError
 from lotka.ingest.files.source import Source
-from lotka.ingest.parsing.headers import match_header
+from lotka.ingest.headers.matching import match_header
 from lotka.ingest.parsing.units import squash
 from tests.helpers import from_files, messages
 

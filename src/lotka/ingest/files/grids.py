@@ -1,7 +1,8 @@
 """A table as cells, before anything is known of what they mean."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,22 @@ from lotka.ingest.files.decoding import Text
 Rows = list[list[Any]]
 HEAD_ROWS = 50
 IN_MEMORY = "data frame"
+
+
+class Percentage(str):
+    """A number that its cell shows as a percentage, so that no unit in its header applies to it."""
+
+    share: float
+
+    @classmethod
+    def of(cls, share: float) -> "Percentage":
+        cell = cls(f"{share * 100:.15g}%")
+        cell.share = share
+        return cell
+
+
+class Uncalculated(str):
+    """A formula whose result the workbook does not hold."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +44,16 @@ class Grid:
     text: Text | None = None
     # A table that came as columns, and has no rows to split.
     frame: pd.DataFrame | None = None
+
+
+def turned(grid: Grid) -> Grid | None:
+    """A short table with its rows as columns, for one that has its headers down the side."""
+    rows = [row for row in grid.head if sum(cell != "" for cell in row) > 1]
+    if grid.frame is not None or len(grid.head) >= HEAD_ROWS or len(rows) < 2:
+        return None
+    columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
+    form = f"{grid.form}, with a row for each column of the file"
+    return replace(grid, form=form, head=columns[:HEAD_ROWS], load=lambda: (columns, range(1, len(columns) + 1)))
 
 
 def frame_grid(frame: pd.DataFrame, form: str) -> Grid:

@@ -12,10 +12,10 @@ from lotka.core.arrays import Bools, Floats, Ints
 from lotka.core.flags import first_reason
 from lotka.core.frames import no_rows, repeated
 from lotka.core.issues import Issues
+from lotka.ingest.files.grids import Percentage
 from lotka.ingest.files.source import Source
-from lotka.ingest.parsing.headers import Match
-from lotka.ingest.parsing.numbers import INEXACT, MISSING_CODES, decimal_evidence, parse_text
-from lotka.ingest.parsing.units import UNIT_EXAMPLES
+from lotka.ingest.headers.matching import Match
+from lotka.ingest.parsing.numbers import INEXACT, MISSING_CODES, Parsed, decimal_evidence, parse_text, parse_year
 
 _CELL_TYPES = {
     "record": int,
@@ -54,16 +54,20 @@ class RawColumn:
     # The cells that were stored as numbers, and NaN for the others.
     stored: Floats
     plain: Bools
+    # The cells that a workbook shows as percentages.
+    percent: Bools
 
     @classmethod
     def of(cls, match: Match, cells: pd.Series) -> "RawColumn":
         codes, distinct = pd.factorize(cells, use_na_sentinel=False)
         stored = np.full(len(distinct), np.nan)
+        percent = np.zeros(len(distinct), dtype=bool)
         if cells.dtype != "str":
-            stored[:] = [np.nan if isinstance(cell, str) else cell for cell in distinct]
-            distinct = [cell if isinstance(cell, str) else f"{cell:.15g}" for cell in distinct]
+            stored[:] = [getattr(cell, "share", np.nan) if isinstance(cell, str) else cell for cell in distinct]
+            percent[:] = [isinstance(cell, Percentage) for cell in distinct]
+            distinct = [str(cell) if isinstance(cell, str) else f"{cell:.15g}" for cell in distinct]
         texts = pd.Series(distinct, dtype="str").str.strip()
-        return cls(match, codes, texts, stored, _are_plain(texts) & np.isnan(stored))
+        return cls(match, codes, texts, stored, _are_plain(texts) & np.isnan(stored), percent)
 
     def evidence(self) -> tuple[int, int, list[str]]:
         points, commas, either = decimal_evidence(self.texts[~self.plain & np.isnan(self.stored)].tolist())
@@ -104,7 +108,8 @@ def _majority(points: int, commas: int) -> str:
     return "." if points > commas else "," if commas > points else ""
 
 
-def read_cells(column: RawColumn, decimal: str, records: pd.DataFrame, source: Source, issues: Issues) -> pd.DataFrame:
+def read_cells(column: RawColumn, decimal: str, records: pd.DataFrame, issues: Issues) -> pd.DataFrame:
+    """If `records` has a `column`, that is the header that each cell stood under."""
     match, size = column.match, len(column.texts)
     value, half_range, factor = np.full(size, np.nan), np.zeros(size), np.full(size, np.nan)
     mark = np.zeros(size, dtype=int)
@@ -112,14 +117,15 @@ def read_cells(column: RawColumn, decimal: str, records: pd.DataFrame, source: S
     value[:], value[plain] = column.stored, pa.array(column.texts.array[plain]).cast(pa.float64())
     odd = np.flatnonzero(~plain & np.isnan(column.stored))
     for index, text in zip(odd, column.texts.iloc[odd].tolist(), strict=True):
-        parsed = parse_text(text, decimal, match.column.quantity)
+        year = parse_year(text) if match.name == "year" else None
+        parsed = parse_text(text, decimal, match.column.quantity) if year is None else Parsed(year)
         value[index], mark[index] = parsed.value, _MARKS.index(parsed.mark)
         half_range[index], factor[index] = parsed.half_range, parsed.factor
     value[np.isin(value, MISSING_CODES)] = np.nan
     unreadable = np.isinf(value) | (mark == _MARKS.index("invalid"))
     value[unreadable] = np.nan
+    factor[column.percent] = 1.0
     needs_unit = np.isnan(factor) & ~np.isnan(value)
-    _check_unit(match, value[column.codes[needs_unit[column.codes]]], source)
     factor[needs_unit] = match.factor or 1.0
     value = np.where(factor == 1, value, _without_rounding_noise(value * factor))
 
@@ -170,25 +176,16 @@ def _out_of_range(value: Floats, match: Match) -> dict[str, Bools]:
     }
 
 
-def _check_unit(match: Match, bare_numbers: Floats, source: Source) -> None:
-    header, quantity = match.header, match.column.quantity
-    if not len(bare_numbers):
-        return
-    if match.factor is None:
-        examples = " or ".join(f"'{header} ({unit})'" for unit in UNIT_EXAMPLES[quantity])
-        raise source.error(
-            f"column '{header}' has no unit, and Lotka never guesses one. Rename it to {examples}, "
-            "or map it so with `columns` in the config."
-        )
-    if quantity != "share" or match.mapped or match.name != match.column.name:
-        return
-    if match.factor == 1 and np.count_nonzero(bare_numbers > 2) > max(1, len(bare_numbers) / 2):
-        raise source.error(
-            f"column '{header}' looks like percentages (up to {bare_numbers.max():g}), where shares of one are "
-            f"expected. If it is, rename it to '{header} (%)', or map it so with `columns` in the config."
-        )
-    if match.factor != 1 and 0 < bare_numbers.max() <= 1:
-        raise source.error(
-            f"column '{header}' is headed as a percentage, but no value exceeds 1, as when a spreadsheet shows 0.5 "
-            f"as 50%. Map it with `columns` in the config, to '{match.name}' or to '{match.name}_percent'."
-        )
+def as_range(lowest: pd.DataFrame, highest: pd.DataFrame) -> pd.DataFrame:
+    """The cells of a column of minima and one of maxima as ranges. An end that stands alone is a bound."""
+    cells = pd.concat([lowest.assign(end="lower_bound"), highest.assign(end="upper_bound")], ignore_index=True)
+    by_record = cells.groupby("record")
+    low, high, ends = (by_record["value"].transform(how) for how in ("min", "max", "count"))
+    cells["mark"] = cells["mark"].mask((cells["mark"] == "") & (ends == 1), cells["end"])
+    both = cells["value"].notna() & (high > low)
+    if both.any():
+        cells["original"] = cells["original"].mask(both, by_record["original"].transform(" to ".join))
+    cells["value"] = cells["value"].mask(both, (low + high) / 2)
+    cells["half_range"] = cells["half_range"].mask(both, (high - low) / 2)
+    cells["mark"] = cells["mark"].mask(both, "range")
+    return cells.sort_values("value").drop_duplicates("record").sort_values("record").drop(columns="end")

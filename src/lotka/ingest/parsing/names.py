@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from lotka.core.classes import CLASS_SYNONYMS
+from lotka.core.classes import CLASS_SYNONYMS, is_group
 from lotka.ingest.parsing.numbers import is_missing
 
 CLEAN_BINOMIAL = re.compile(r"[A-Z][a-z]+ [a-z]{4,}")
@@ -25,8 +25,23 @@ _ENGLISH = re.compile(
     r"(?i)\b(?:\w+ern|common|greater|lesser|giant|little|red|blue|white|black|brown|grey|gray|golden|\w+ican|\w+ian|"
     r"river|water|tree|mouse|deer|fox|hare|mole|vole|whale|duiker|species)\b"
 )
+_TWO_WORDS = re.compile(r"[A-Z][a-z]+[ _][a-z]{3,}\b|[A-Z][a-z]+_[a-z]+_")
+_NO_EPITHETS = {
+    "area",
+    "zone",
+    "site",
+    "lake",
+    "range",
+    "ridge",
+    "reserve",
+    "estimate",
+    "male",
+    "female",
+    "males",
+    "females",
+}
 # Missing in a column of numbers, but possible names for a site or population.
-_ALSO_NAMES = ("nd", "none", "unknown")
+_ALSO_NAMES = ("nd", "nr", "unk", "none", "unknown")
 
 
 def clean_text(cell: object) -> str:
@@ -62,6 +77,29 @@ def clean_name(name: str) -> tuple[str, str]:
         species, _, subspecies = name.rpartition(" ")
         return species, subspecies
     return (name[:-1] if CLEAN_BINOMIAL.fullmatch(name[:-1]) and name[-1] == "." else name), ""
+
+
+def name_from_file(stem: str) -> str:
+    """All the words of a file's name: its third is "data" or "lifetable" more often than a subspecies."""
+    return " ".join(filter(None, clean_name(stem)))
+
+
+def is_binomial(name: str) -> bool:
+    return bool(_TWO_WORDS.match(name)) and not is_group(name)
+
+
+def are_scientific_names(names: list[str]) -> bool:
+    """Whether nearly all are binomials with Latin endings, as the names of places and people seldom are."""
+
+    def is_latin(name: str) -> bool:
+        species = clean_name(name)[0].lower()
+        genus, _, epithet = species.partition(" ")
+        endings = all(
+            _LATIN_ENDING.fullmatch(word) or word.endswith(("os", "as", "o", "en")) for word in (genus, epithet)
+        )
+        return is_binomial(name) and endings and _looks_latin(species) and epithet not in _NO_EPITHETS
+
+    return bool(names) and sum(map(is_latin, names)) >= 0.7 * len(names)
 
 
 def _looks_latin(name: str) -> bool:

@@ -5,12 +5,26 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from lotka.ingest.parsing.units import UNITS, squash
 
 _MISSING_WORDS = {
     *("", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d.", "unknown", "missing"),
+    *("no information", "no info", "no data", "nodata", "not available", "not known", "not recorded", "not reported"),
+    *(
+        "not applicable",
+        "not counted",
+        "no count",
+        "no survey",
+        "not surveyed",
+        "unavailable",
+        "unk",
+        "n/d",
+        "nr",
+        "..",
+    ),
     *("-", "--", "---", "?", "."),
 }
 MISSING_CODES = (-999.0, -9999.0)
@@ -25,6 +39,8 @@ _CELL = re.compile(
     \s*(?P<plus>\+)?\s*(?P<unit>%|[a-z/][a-z/ 2]*\.?)?""",
     re.VERBOSE,
 )
+_SEASON = re.compile(r"([12]\d{3}) ?[-/_] ?(\d\d|\d{4})")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ t][\d:.]+z?)?")
 _BOUNDS = {"<": "upper_bound", "≤": "upper_bound", ">": "lower_bound", "≥": "lower_bound"}
 _FORMS = {
     mark: re.compile(rf"[-+]?([0-9]*|[1-9][0-9]{{0,2}}([{group} '’][0-9]{{3}})+)(\{mark}[0-9]*)?(e[-+]?[0-9]+)?")
@@ -59,6 +75,18 @@ def tidy(text: str) -> str:
 def is_missing(text: str) -> bool:
     text = tidy(text)
     return text in _MISSING_WORDS or bool(_MISSING_CODE.fullmatch(text))
+
+
+def parse_year(text: str) -> float | None:
+    """A season such as 2019/20 is the year in which it starts, and a date is a year with a fraction."""
+    text = tidy(text)
+    if found := _SEASON.fullmatch(text):
+        return float(found[1]) if str(int(found[1]) + 1).endswith(found[2]) else None
+    try:
+        day = date.fromisoformat(text[:10]) if _ISO_DATE.fullmatch(text) else None
+    except ValueError:
+        return None
+    return day.year + (day.timetuple().tm_yday - 1) / 365.25 if day else None
 
 
 def _to_float(text: str, decimal: str) -> float | None:

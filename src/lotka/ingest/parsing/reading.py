@@ -1,7 +1,7 @@
 """Reads one table: its records, its numeric cells, and an account of how it was read."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +11,22 @@ import pandas as pd
 from lotka.core.arrays import Bools, Floats
 from lotka.core.issues import Issues
 from lotka.ingest.files.decoding import guess_encoding
+from lotka.ingest.files.formats import candidate_grids
 from lotka.ingest.files.grids import IN_MEMORY, Grid, frame_grid
 from lotka.ingest.files.source import Source
-from lotka.ingest.parsing.cells import RawColumn, choose_decimals, no_cells, read_cells
-from lotka.ingest.parsing.headers import Match, suggest_column
-from lotka.ingest.parsing.locating import Located, candidate_grids, locate
+from lotka.ingest.headers.advice import config_lines
+from lotka.ingest.headers.matching import Match
+from lotka.ingest.layout.locating import Located
+from lotka.ingest.layout.refusals import locate_or_refuse
+from lotka.ingest.layout.rows import data_table
+from lotka.ingest.layout.table import Table
+from lotka.ingest.meaning.findings import Findings
+from lotka.ingest.meaning.leftovers import report_columns
+from lotka.ingest.meaning.rivals import with_units
+from lotka.ingest.meaning.series import without_mixed_series
+from lotka.ingest.meaning.settling import settle
+from lotka.ingest.parsing.cells import RawColumn, as_range, choose_decimals, no_cells, read_cells
 from lotka.ingest.parsing.records import text_records
-from lotka.ingest.parsing.rows import data_columns
-from lotka.ingest.parsing.units import squash
 
 
 @dataclass
@@ -31,11 +39,9 @@ class Reading:
     records: pd.DataFrame
     cells: pd.DataFrame
     issues: Issues
-
-    @property
-    def unused(self) -> list[str]:
-        used = {match.position for match in self.located.matches}
-        return [header for position, header in enumerate(self.located.header) if header and position not in used]
+    # The headers that were not used, and the config lines that would put the unclear ones to use.
+    unused: list[str] = field(default_factory=list)
+    advice: list[str] = field(default_factory=list)
 
     def has(self, name: str) -> bool:
         return any(match.name == name for match in self.located.matches)
@@ -53,27 +59,52 @@ class Reading:
 
 
 def read_table(source: Source, kind: str | None = None, grid: Grid | None = None) -> Reading:
-    located = locate([grid] if grid else candidate_grids(source), source, kind)
+    located = locate_or_refuse([grid] if grid else candidate_grids(source), source, kind)
     issues = Issues()
-    raw, lines = data_columns(located, source, issues)
-    matches = _with_sd_units(located.matches)
-    texts = {match.name: raw[match.position] for match in reversed(matches) if not match.column.numeric}
-    _check_encoding(located, source, [*raw.values()], issues)
-    records = text_records(texts, lines, located, source, issues)
+    findings = Findings(source, located.kind, located.header, issues)
+    table, matches = data_table(located, source, issues), located.matches
+    if not located.database:
+        table, matches = settle(table, located, findings)
+    elif source.columns:
+        matches = with_units(table, matches, False, findings)
+    texts = {match.name: table.cells(match.position) for match in reversed(matches) if not match.column.numeric}
+    _check_encoding(located, source, [table.cells(match.position) for match in matches], issues)
+    records = text_records(texts, table.lines, located, source, issues)
+    cells, decimal = _numeric_cells(table, matches, records, located, source, issues)
+    if located.kind == "counts":
+        cells = without_mixed_series(records, cells, issues)
 
-    numeric = [RawColumn.of(match, raw[match.position]) for match in matches if match.column.numeric]
-    decimals = choose_decimals(numeric, np.array(lines), located.grid.delimiter, source)
-    parts = [read_cells(column, mark, records, source, issues) for column, mark in zip(numeric, decimals, strict=True)]
-    for later, column in enumerate(numeric):
-        # Where a database has two columns for one trait, the second only fills the first's gaps.
-        for earlier in (index for index in range(later) if numeric[index].match.name == column.match.name):
-            parts[later] = parts[later][~parts[later]["record"].isin(parts[earlier]["record"])]
-    cells = pd.concat(parts, ignore_index=True) if parts else no_cells()
-    reading = Reading(source, located, "," if "," in decimals else ".", records, cells, issues)
-    _report_columns(reading)
+    used = {match.position for match in matches} | findings.used
+    unused = [position for position, header in enumerate(located.header) if header and position not in used]
+    report_columns(table, located, matches, unused, findings)
+    advice = config_lines(source, located.kind, located.header, findings.advice) if findings.advice else []
+    names = [located.header[position] for position in unused]
+    located = replace(located, matches=matches, shape=None, sample=None)
+    reading = Reading(source, located, decimal, records, cells, issues, names, advice)
     if "species" in records:
         _report_nameless(reading)
     return reading
+
+
+def _numeric_cells(
+    table: Table, matches: list[Match], records: pd.DataFrame, located: Located, source: Source, issues: Issues
+) -> tuple[pd.DataFrame, str]:
+    """All the filled cells, and the file's decimal mark."""
+    numeric = [RawColumn.of(match, table.cells(match.position)) for match in matches if match.column.numeric]
+    decimals = choose_decimals(numeric, np.array(table.lines), located.grid.delimiter, source)
+    parts: dict[tuple[str, str], pd.DataFrame] = {}
+    for column, mark in zip(numeric, decimals, strict=True):
+        match = column.match
+        places = records.assign(column=table.origins[match.position]) if match.position in table.origins else records
+        cells = read_cells(column, mark, places, issues)
+        if (earlier := parts.get((match.name, match.bound))) is not None:
+            # Of two columns for one quantity, the second only fills the first's gaps.
+            cells = pd.concat([earlier, cells[~cells["record"].isin(earlier["record"])]])
+        parts[match.name, match.bound] = cells
+    for name in dict.fromkeys(name for name, bound in parts if bound):
+        parts[name, ""] = as_range(*(parts.pop((name, end), no_cells()) for end in ("lower_bound", "upper_bound")))
+    cells = pd.concat(parts.values(), ignore_index=True) if parts else no_cells()
+    return cells, "," if "," in decimals else "."
 
 
 def read_frame_as(frame: pd.DataFrame, kind: str, **settings: Any) -> Reading:
@@ -82,26 +113,11 @@ def read_frame_as(frame: pd.DataFrame, kind: str, **settings: Any) -> Reading:
     return read_table(source, kind, frame_grid(frame, IN_MEMORY))
 
 
-def _with_sd_units(matches: list[Match]) -> list[Match]:
-    """A standard deviation whose header names no unit has that of its own column."""
-    factors = {match.name: match.factor for match in matches}
-    return [
-        replace(match, factor=factors.get(match.column.name, match.factor))
-        if match.name.endswith("_sd") and (match.factor is None or _unitless_share(match))
-        else match
-        for match in matches
-    ]
-
-
-def _unitless_share(match: Match) -> bool:
-    return match.column.quantity == "share" and match.factor == 1 and not match.mapped
-
-
 def _check_encoding(located: Located, source: Source, columns: list[pd.Series], issues: Issues) -> None:
     text = located.grid.text
     if not text or text.certainty == "marked":
         return
-    foreign = next((cell for column in columns for cell in column if not cell.isascii()), None)
+    foreign = next((cell for column in columns for cell in column if not str(cell).isascii()), None)
     if foreign and text.certainty == "unknown":
         raise source.error(
             f"it is not UTF-8, and its encoding cannot be told for sure (one cell reads '{foreign[:40]}' in cp1252). "
@@ -110,27 +126,6 @@ def _check_encoding(located: Located, source: Source, columns: list[pd.Series], 
     if foreign:
         message = f"Not UTF-8, so read as Windows-1252. If '{foreign[:40]}' is misspelt, set `encoding` for this file."
         issues.add("warning", "encoding_assumed", message, file=source.label)
-
-
-def _report_columns(reading: Reading) -> None:
-    located, file, issues = reading.located, reading.source.label, reading.issues
-    for match in located.matches:
-        if match.by_convention and not match.mapped:
-            unit = ", in years" if match.column.quantity == "time" else ""
-            message = f"Read as {match.name}: {match.column.label.lower()}{unit}. If it is not, rename or map it."
-            issues.add("note", "read_by_convention", message, file=file, column=match.header)
-    if reading.unused:
-        issues.add("note", "columns_unused", "Columns not used: " + ", ".join(reading.unused) + ".", file=file)
-    mapped = set(map(squash, reading.source.columns))
-    for header in [] if located.database or located.grid.form == IN_MEMORY else reading.unused:
-        if squash(header) not in mapped and (hint := suggest_column(header, located.kind)):
-            issues.add(
-                "warning",
-                "column_near_miss",
-                f"This column is not used.{hint} If so, rename or map it.",
-                file=file,
-                column=header,
-            )
 
 
 def _report_nameless(reading: Reading) -> None:

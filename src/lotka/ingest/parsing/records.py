@@ -10,13 +10,13 @@ from lotka.core.columns import KEY, KINDS, RANKS
 from lotka.core.frames import repeated
 from lotka.core.issues import Issues
 from lotka.ingest.files.source import Source
-from lotka.ingest.parsing.locating import Located
-from lotka.ingest.parsing.names import CLEAN_BINOMIAL, clean_name, clean_rank, clean_text
+from lotka.ingest.layout.locating import Located
+from lotka.ingest.parsing.names import CLEAN_BINOMIAL, clean_name, clean_rank, clean_text, name_from_file
 from lotka.ingest.parsing.units import squash
 
 # Nearly all cells of a database are already clean, and one pattern passes over those quickly.
 _CLEAN_WORDS = {False: r"[A-Za-z][a-z]{4,}( [a-z]+)?", True: r"[A-Z][a-z]{4,}"}
-_NEED_CLEANING = ["unknown", "missing", "Unknown", "Missing", *CLASS_SYNONYMS]
+_NEED_CLEANING = ["unknown", "missing", "Unknown", "Missing", "unavailable", "Unavailable", "nodata", *CLASS_SYNONYMS]
 
 
 def _cleaned(cells: pd.Series, is_rank: bool) -> pd.Series:
@@ -40,12 +40,11 @@ def text_records(
 ) -> pd.DataFrame:
     constants = {**(located.database.constants if located.database else {}), **source.constants}
     columns = {"row": np.array(lines, dtype=int), "file": repeated(source.label, len(lines))}
-    if located.kind != "synonyms" and not {"species", "epithet"} & {*texts, *constants}:
-        constants["species"] = source.path.stem
+    from_file_name = located.kind != "synonyms" and not {"species", "epithet"} & {*texts, *constants}
+    if from_file_name:
+        constants["species"] = name_from_file(source.path.stem)
         message = "It has no species column, so the file's name is used. Set `species` to give another."
-        issues.add(
-            "note", "species_from_file_name", message, file=source.label, species=clean_name(source.path.stem)[0]
-        )
+        issues.add("note", "species_from_file_name", message, file=source.label, species=constants["species"])
     for name in (column.name for column in KINDS[located.kind].columns if not column.numeric):
         constant = (clean_rank if name in RANKS else clean_text)(constants.get(name, ""))
         if name not in texts:
@@ -60,6 +59,8 @@ def text_records(
         _report_unknown_orders(records, issues)
     if located.kind == "synonyms" or (source.verbatim_names and not {"genus", "epithet", "subspecies"} & {*texts}):
         return records
+    if from_file_name and "subspecies" not in texts:
+        return records.drop(columns=["genus", "epithet", "subspecies"])
     return _with_species(records, issues)
 
 

@@ -15,7 +15,7 @@ _TIMES = {
 _AREAS = {"km2 sqkm kmsq squarekm": 1.0, "ha hectare hectares": 0.01}
 _MASSES = {"kg kgs kilogram kilograms": 1.0, "g gr gram grams": 1e-3, "mg": 1e-6, "tonnes": 1e3, "lb lbs": 0.45359237}
 _SHARES = {"percent pct percentage": 0.01, "proportion prop fraction share 01": 1.0}
-_FILLERS = {"at", "of", "the", "in"}
+FILLERS = {"at", "of", "the", "in"}
 
 
 def _by_spelling(table: dict[str, float]) -> dict[str, float]:
@@ -27,6 +27,13 @@ def _per(table: dict[str, float]) -> dict[str, float]:
     return {f"{what}per{unit}": 1 / factor for what in counted for unit, factor in _by_spelling(table).items()}
 
 
+# Each word that can be part of a unit, with its dimension and its factor.
+MEASURES = {
+    spelling: (dimension, factor)
+    for dimension, table in (("time", _TIMES), ("mass", _MASSES), ("area", _AREAS), ("share", _SHARES))
+    for spelling, factor in _by_spelling(table).items()
+    if not spelling.isdecimal()
+}
 _PLAIN = {"n": 1.0, "individuals": 1.0, "animals": 1.0}
 UNITS = {
     "time": _by_spelling(_TIMES),
@@ -60,7 +67,7 @@ def words(header: str) -> tuple[str, ...]:
     """The words of a header in lower case, whatever joined them."""
     text = unicodedata.normalize("NFKC", header).replace("%", " percent ").replace("/", " per ")
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()
-    return tuple(word for word in re.findall(r"[^\W_]+", text) if word not in _FILLERS)
+    return tuple(word for word in re.findall(r"[^\W_]+", text) if word not in FILLERS)
 
 
 def squash(header: str) -> str:

@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter
-from decimal import Decimal
-from numbers import Real
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from lotka.core.issues import Issues
 from lotka.ingest.files.delimited import regular_columns
 from lotka.ingest.files.grids import Rows
 from lotka.ingest.files.source import Source
-from lotka.ingest.parsing.locating import Located
+from lotka.ingest.layout.header_rows import as_texts
+from lotka.ingest.layout.locating import Located
+from lotka.ingest.layout.table import Table
 from lotka.ingest.parsing.units import squash
 
 _SUMMARY_WORDS = {"total", "totals", "sum", "σ", "mean", "average", "grandtotal"}
@@ -20,56 +21,50 @@ _NAME_LIKE = re.compile(r"[^\W\d_][\w.'’×-]*( [\w.'’×(),&-]+){0,6}")
 _MISALIGNED = "(misaligned row)"
 
 
-def data_columns(located: Located, source: Source, issues: Issues) -> tuple[dict[int, pd.Series], list[int]]:
-    """The cells of the recognised columns, by position, and the row number of each."""
-    positions = [match.position for match in located.matches]
+def data_table(located: Located, source: Source, issues: Issues) -> Table:
     if (frame := located.grid.frame) is not None:
-        return _frame_columns(frame, positions)
+        return Table.of_frame(located.header, frame, source.decimal)
+    positions = [match.position for match in located.matches]
     if located.database and located.first_data_row == 1 and (columns := regular_columns(located.grid, positions)):
-        return columns, list(range(2, len(columns[positions[0]]) + 2))
-    rows, lines = _data_rows(located, source, issues)
-    return {position: _column([row[position] for row in rows]) for position in positions}, lines
-
-
-def _frame_columns(frame: pd.DataFrame, positions: list[int]) -> tuple[dict[int, pd.Series], list[int]]:
-    filled = frame[frame.notna().any(axis=1)]
-    columns = {position: filled.iloc[:, position] for position in positions}
-    cells = {position: _frame_column(column) for position, column in columns.items()}
-    return cells, (filled.index + 1).tolist()
-
-
-def _frame_column(column: pd.Series) -> pd.Series:
-    if column.dtype == "str":
-        return column.fillna("")
-    if column.dtype.kind in "iuf":
-        return column.astype(float)
-    return _column(column.astype(object).where(column.notna(), "").tolist())
-
-
-def _column(cells: list[Any]) -> pd.Series:
-    """Text, or numbers among text. Anything else, such as a date or TRUE, becomes text."""
-    types = set(map(type, cells))
-    if types <= {str}:
-        return pd.Series(cells, dtype="str")
-    numbers = {kind for kind in types if issubclass(kind, Real | Decimal) and kind is not bool}
-    return pd.Series([float(cell) if type(cell) in numbers else str(cell) for cell in cells], dtype=object)
-
-
-def _data_rows(located: Located, source: Source, issues: Issues) -> tuple[Rows, list[int]]:
-    """The rows under the header, each as wide as it is, without blanks, comments, totals and footnotes."""
+        return Table(list(located.header), list(range(2, len(columns[positions[0]]) + 2)), columns.__getitem__)
     everything, all_lines = located.grid.load()
-    width, header = len(located.header), everything[located.header_row]
-    source.check_shape(len(everything), width)
-    numbered = [
-        (line, row)
-        for line, row in zip(all_lines[located.first_data_row :], everything[located.first_data_row :], strict=False)
-        if row and (row[0] != "" or any(cell != "" for cell in row)) and row != header
-    ]
+    source.check_shape(len(everything), len(located.header))
+    titles, starts = _parts(everything, located)
+    title_rows = {start - 1 for start, title in zip(starts, titles, strict=True) if title}
+    headers = set(starts)
+    body = range(located.first_data_row, len(everything))
+    numbered = [(all_lines[at], everything[at]) for at in body if at not in title_rows and at not in headers]
+    rows, lines = _data_rows(numbered, located, source, issues)
+    table = Table.of_rows(located.header, rows, lines, source.decimal)
+    if len(starts) > 1:
+        named = all(titles) and len(set(titles)) > 1
+        names = titles if named else [f"part {number}" for number in range(1, len(starts) + 1)]
+        part = np.searchsorted([all_lines[start] for start in starts], lines, side="right") - 1
+        # Without titles, the header may only have been repeated for a new page.
+        table.add("(series)" if named else "(part)", pd.Series(names, dtype="str").take(part).reset_index(drop=True))
+    return table
+
+
+def _parts(rows: Rows, located: Located) -> tuple[list[str], list[int]]:
+    """Where the header stands, each time that it does, and the title right above it."""
+    header = rows[located.header_row]
+    starts = [at for at in range(located.header_row, len(rows)) if rows[at] == header]
+    above = [[text for text in as_texts(rows[start - 1]) if text] if start else [] for start in starts]
+    return [texts[0] if len(texts) == 1 and not texts[0].startswith("#") else "" for texts in above], starts
+
+
+def _data_rows(
+    numbered: list[tuple[int, list[Any]]], located: Located, source: Source, issues: Issues
+) -> tuple[Rows, list[int]]:
+    """The rows under the header, each as wide as it is, without blanks, comments, totals and footnotes."""
+    width = len(located.header)
+    numbered = [(line, row) for line, row in numbered if row and (row[0] != "" or any(cell != "" for cell in row))]
     if _has_row_numbers([row for _, row in numbered], width):
         numbered = [(line, row[1:]) for line, row in numbered]
     usual = max(width, Counter(len(row) for _, row in numbered).most_common(1)[0][0]) if numbered else width
-    labels = [match.position for match in located.matches if match.name in ("species", "age_y", "year")]
-    numbers = [match.position for match in located.matches if match.column.numeric]
+    labels = [match.position for match in located.all_matches if match.name in ("species", "age_y", "year")]
+    labels += [0] if located.shape and not labels else []
+    numbers = [match.position for match in located.all_matches if match.column.numeric]
     rows, lines = [], []
     for line, row in numbered:
         aside = _aside(row, labels)

@@ -1,7 +1,6 @@
 """Workbooks and parquet files as grids."""
 
 import io
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +9,8 @@ from typing import Any
 from lotka.core.errors import LotkaError, did_you_mean
 from lotka.ingest.files.grids import HEAD_ROWS, Grid, frame_grid
 from lotka.ingest.files.source import MAX_UNPACKED_BYTES, Source
+from lotka.ingest.files.workbooks import ods, xls, xlsx
+from lotka.ingest.files.workbooks.marks import Marks
 
 
 @contextmanager
@@ -52,22 +53,22 @@ def sheet_grids(data: bytes, source: Source) -> list[Grid]:
         if data.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 _check_unpacked(sum(member.file_size for member in archive.infolist()), source)
-                _check_extent(archive, source)
+                xlsx.check_extent(archive, source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
         names = visible if source.sheet is None else [_chosen_sheet([sheet.name for sheet in sheets], source)]
-        return [_sheet_grid(book.get_sheet_by_name(name), source) for name in names]
+        marks = _marks(data, names, source)
+        return [_sheet_grid(book.get_sheet_by_name(name), marks.get(name, Marks()), source) for name in names]
 
 
-def _check_extent(archive: zipfile.ZipFile, source: Source) -> None:
-    """One stray cell far out in an xlsx sheet would make the reader allocate everything up to it."""
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-            filled = re.findall(rb'<c r="([A-Z]{1,3})(\d+)"[^>]*[^/>]?(?<!/)>', archive.read(name))
-            letters = max({column for column, _ in filled}, key=lambda column: (len(column), column), default=b"")
-            columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-            source.check_shape(int(filled[-1][1]) if filled else 0, columns)
+def _marks(data: bytes, names: list[str], source: Source) -> dict[str, Marks]:
+    if not data.startswith(b"PK"):
+        return xls.read_marks(data)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "content.xml" in archive.namelist():
+            return ods.read_marks(archive, source)
+        return xlsx.read_marks(archive, names) if "xl/workbook.xml" in archive.namelist() else {}
 
 
 def _chosen_sheet(names: list[str], source: Source) -> str:
@@ -83,14 +84,11 @@ def _chosen_sheet(names: list[str], source: Source) -> str:
     )
 
 
-def _sheet_grid(sheet: Any, source: Source) -> Grid:
+def _sheet_grid(sheet: Any, marks: Marks, source: Source) -> Grid:
     last_row, last_column = sheet.end or (0, 0)
     source.check_shape(last_row + 1, last_column + 1)
     rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
-    # A name merged down over several rows belongs to each of them.
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
-        if left == right and left <= last_column:
-            for row in rows[top + 1 : bottom + 1]:
-                row[left] = rows[top][left]
+    marks.merged += sheet.merged_cell_ranges or []
+    marks.apply(rows)
     form = f"workbook, sheet '{sheet.name}'"
     return Grid(form, rows[:HEAD_ROWS], lambda: (rows, range(1, len(rows) + 1)), sheet=sheet.name)

@@ -1,0 +1,1 @@
+"""Workbooks, with what their cells show and the reader of their values leaves out."""

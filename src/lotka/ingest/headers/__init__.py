@@ -1,0 +1,1 @@
+"""What a header says: its words, its unit, and the column that they name."""

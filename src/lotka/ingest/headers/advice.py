@@ -1,0 +1,160 @@
+"""Advice on columns that is safe to follow, and the config lines that say it."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from lotka.core.columns import KINDS, Column
+from lotka.core.errors import LotkaError, did_you_mean
+from lotka.ingest.files.grids import IN_MEMORY
+from lotka.ingest.files.source import Source
+from lotka.ingest.headers.matching import IGNORE, Match, addressed, by_words, match_header, stem
+from lotka.ingest.headers.phrases import Phrase, phrase
+from lotka.ingest.headers.vocabulary import NEUTRAL, corrections
+from lotka.ingest.parsing.units import UNIT_EXAMPLES
+
+# Words that name either of two columns.
+_EITHER = {
+    ("traits", frozenset({"life"})): ("max_longevity_y", "mean_lifespan_y"),
+    ("traits", frozenset({"survival"})): ("adult_survival", "survival_to_first_reproduction"),
+}
+_SHARE_UNITS = ("percent", "per 1000")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What one column could be mapped to, each with the case in which that is right."""
+
+    position: int
+    options: dict[str, str]
+
+
+def target(column: Column, factor: float, kind: str) -> str:
+    """The name to map a column to, so that its numbers are multiplied by this factor."""
+    units = _SHARE_UNITS if column.quantity in ("share", "ratio") else UNIT_EXAMPLES.get(column.quantity, ())
+    more = ("weeks", "mg", "lb", "tonnes", "per week", "per day", "per 100 km2", "thousands")
+    for name in (column.name, *(f"{stem(column)} {unit}".replace(" ", "_") for unit in (*units, *more))):
+        found = match_header(name, kind)
+        if found and found.name == column.name and math.isclose(found.factor or 0, factor):
+            return name
+    return stem(column)
+
+
+def options_for(match: Match, kind: str, case: str = "") -> dict[str, str]:
+    """One target if the header gives its unit, and else one for each likely unit."""
+    suffix = match.name.removeprefix(match.column.name)
+    if match.factor is not None:
+        return {target(match.column, match.factor, kind) + suffix: case}
+    return {
+        f"{stem(match.column)} {unit}".replace(" ", "_") + suffix: ", ".join(
+            filter(None, (case, unit if unit.startswith("per") else f"in {unit}"))
+        )
+        for unit in UNIT_EXAMPLES[match.column.quantity]
+    }
+
+
+def likely_meanings(header: str, kind: str) -> list[Match]:
+    """What an unknown header could be, in its own unit: only by a slip in spelling, or as one of two columns."""
+    said = phrase(header)
+    if names := _EITHER.get((kind, frozenset(said.words) - NEUTRAL - {"span", "rate"})):
+        columns = [KINDS[kind].column(name) for name in names]
+        fitting = [column for column in columns if not said.unit or said.factor(column.quantity)]
+        return [Match(column.name, column, said.factor(column.quantity)) for column in fitting]
+    meanings = []
+    for word in said.words if kind != "synonyms" else ():
+        for right in set(corrections(word)) - {word}:
+            tokens, words = (
+                tuple(right if each == word else each for each in part) for part in (said.tokens, said.words)
+            )
+            meanings.append(by_words(replace(said, tokens=tokens, words=words), kind))
+    return sorted({found for found in meanings if found and not found.bound}, key=lambda found: found.name)
+
+
+def key_of(position: int, header: list[str]) -> str:
+    name = header[position]
+    return name if name and addressed(name, header) == [position] else f"column {position + 1}"
+
+
+def config_lines(source: Source, kind: str, header: list[str], choices: Iterable[Choice]) -> list[str]:
+    """The file's entry for a config. A key that is left in twice is refused there, so no option is taken unread."""
+    chosen = {key_of(choice.position, header): choice.options for choice in choices}
+    settings = {name: getattr(source, name) for name in ("sheet", "encoding", "delimiter", "decimal")}
+    settings |= {**source.constants, "override": source.override or None}
+    several = any(len(options) > 1 for options in chosen.values())
+    return [
+        "For the config" + (", keeping the one line that is true of each column:" if several else ":"),
+        f"{kind}:",
+        f"  - path: {_quoted(str(source.path))}",
+        *(f"    {name}: {_quoted(value)}" for name, value in settings.items() if value is not None),
+        "    columns:",
+        *(f"      {_quoted(key)}: {_quoted(name)}" for key, name in source.columns.items() if key not in chosen),
+        *(
+            f"      {_quoted(key)}: {name}" + (f"  # {case}" if case else "")
+            for key, options in chosen.items()
+            for name, case in options.items()
+        ),
+    ]
+
+
+def _quoted(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def unclear(source: Source, kind: str, header: list[str], doubt: str, choices: Sequence[Choice]) -> LotkaError:
+    """A refusal that ends with the settings that would lift it."""
+    if source.label == IN_MEMORY:
+        renames = (f"'{header[choice.position]}' to {' or '.join(choice.options)}" for choice in choices)
+        return source.error(f"{doubt} In a data frame, rename {'; '.join(renames)}.")
+    return source.error("\n".join([doubt, *(config_lines(source, kind, header, choices) if choices else [])]))
+
+
+def check_mapping(header: list[str], kind: str, source: Source) -> None:
+    for key, name in source.columns.items():
+        positions = addressed(key, header)
+        if not positions:
+            raise source.error(f"`columns` maps '{key}', which is not one of its headers.{did_you_mean(key, header)}")
+        if name == IGNORE:
+            continue
+        written = header[positions[0]]
+        if not (found := match_header(name, kind)):
+            raise source.error(
+                f"`columns` maps '{key}' to '{name}', which is no column of {kind}.{_nearest(name, written, kind)}"
+            )
+        if unit := _contradicted_unit(written, found):
+            own = phrase(written).factor(found.column.quantity)
+            cure = f"Map it to '{target(found.column, own, kind)}'" if own else "Map it to another column"
+            raise source.error(
+                f"`columns` maps '{key}' to '{name}', which contradicts the unit in its header ({unit}). "
+                f"{cure} or, if the header is wrong, correct it in the file."
+            )
+
+
+def _nearest(name: str, header: str, kind: str) -> str:
+    """The column that a misspelt target meant, in the unit of the header or else of the target."""
+    for found in likely_meanings(name, kind)[:1]:
+        own = phrase(header).factor(found.column.quantity) if phrase(header).unit else None
+        options = options_for(replace(found, factor=own or found.factor), kind)
+        return f" Did you mean {' or '.join(map(repr, options))}?"
+    return f" The columns are: {', '.join(column.name for column in KINDS[kind].columns)}."
+
+
+def _contradicted_unit(header: str, found: Match) -> str:
+    said, quantity = phrase(header), found.column.quantity
+    # Whether a percentage is one is told from its values. A header that is only "Day" or "M" names no unit.
+    if not said.words or not said.unit or quantity not in UNIT_EXAMPLES:
+        return ""
+    own = said.factor(quantity)
+    if own is None:
+        contradicts = _is_another_quantity(said, header, quantity)
+    else:
+        contradicts = found.factor is not None and not math.isclose(own, found.factor)
+    return " ".join(("per " if part.divides else "") + part.spelling for part in said.unit) if contradicts else ""
+
+
+def _is_another_quantity(said: Phrase, header: str, quantity: str) -> bool:
+    """A lone letter outside brackets could be anything, so it is not held against a mapping."""
+    plain = all(len(part.spelling) > 1 or f"({part.spelling})" in header for part in said.unit)
+    if quantity == "yield" and said.factor("density"):
+        return False
+    return plain and any(said.factor(other) for other in UNIT_EXAMPLES)

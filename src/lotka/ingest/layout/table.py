@@ -1,0 +1,128 @@
+"""The rows under a header, a column at a time, and what their values look like."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lotka.core.arrays import Floats
+from lotka.ingest.files.grids import Percentage, Rows, Uncalculated
+from lotka.ingest.headers.matching import Match
+from lotka.ingest.parsing.names import clean_text
+from lotka.ingest.parsing.numbers import MISSING_CODES, decimal_evidence, is_missing, parse_text, parse_year
+
+_SAMPLE = 300
+
+
+@dataclass
+class Table:
+    """`lines` are the rows' numbers in the file. Columns are made when they are first asked for."""
+
+    header: list[str]
+    lines: list[int]
+    load: Callable[[int], pd.Series]
+    decimal: str | None = None
+    # For a column that was stacked from several, the header that each cell stood under.
+    origins: dict[int, pd.Series] = field(default_factory=dict)
+    # The columns that `load` can give.
+    readable: range = range(0)
+    _columns: dict[int, pd.Series] = field(default_factory=dict)
+
+    @classmethod
+    def of_rows(cls, header: list[str], rows: Rows, lines: Sequence[int], decimal: str | None) -> "Table":
+        def load(position: int) -> pd.Series:
+            return as_column([row[position] if position < len(row) else "" for row in rows])
+
+        return cls(list(header), list(lines), load, decimal, readable=range(len(header)))
+
+    @classmethod
+    def of_frame(cls, header: list[str], frame: pd.DataFrame, decimal: str | None) -> "Table":
+        filled = frame[frame.notna().any(axis=1)]
+        lines = (filled.index + 1).tolist()
+        return cls(list(header), lines, lambda at: _frame_column(filled.iloc[:, at]).reset_index(drop=True), decimal)
+
+    def cells(self, position: int) -> pd.Series:
+        if position not in self._columns:
+            self._columns[position] = self.load(position)
+        return self._columns[position]
+
+    def add(self, header: str, cells: pd.Series) -> int:
+        self._columns[len(self.header)] = cells
+        self.header.append(header)
+        return len(self.header) - 1
+
+    def texts(self, position: int) -> pd.Series:
+        codes, distinct = pd.factorize(self.cells(position), use_na_sentinel=False)
+        return pd.Series([clean_text(cell) for cell in distinct], dtype="str").take(codes).reset_index(drop=True)
+
+    def holds_numbers(self, position: int, quantity: str = "ratio") -> bool | None:
+        """Whether most of its first filled cells are numbers, or formulas for them. None if it is empty."""
+        cells = self.cells(position)
+        filled = [cell for cell in cells.drop_duplicates().head(_SAMPLE).tolist() if not is_missing(str(cell))]
+        numbers = sum(
+            not isinstance(cell, str)
+            or isinstance(cell, Uncalculated | Percentage)
+            or any(parse_text(cell, mark, quantity).mark != "invalid" for mark in ".,")
+            or (quantity == "signed" and parse_year(cell) is not None)
+            for cell in filled
+        )
+        return 2 * numbers >= len(filled) if filled else None
+
+    def numbers(self, position: int, quantity: str = "ratio", factor: float = 1.0) -> Floats:
+        """Good enough to judge a column by, with no complaint about any cell. A range counts as its start."""
+        cells = self.cells(position)
+        if cells.dtype.kind == "f":
+            return np.where(cells.isin(MISSING_CODES), np.nan, cells) * factor
+        codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+        mark = self.decimal or self._likely_decimal(position)
+        return np.array([_number(cell, mark, quantity, factor) for cell in distinct], dtype=float)[codes]
+
+    def values(self, match: Match) -> Floats:
+        return self.numbers(match.position, match.column.quantity, match.factor or 1.0)
+
+    def _likely_decimal(self, position: int) -> str:
+        """From the column's own cells, else from the other columns."""
+        texts = [cell for cell in self.cells(position).unique() if type(cell) is str]
+        points, commas, either = decimal_evidence(texts)
+        if points == commas and either:
+            others = (self.cells(at).head(_SAMPLE).unique() for at in {*self._columns, *self.readable})
+            points, commas, _ = decimal_evidence(cell for cells in others for cell in cells if type(cell) is str)
+        if points != commas or not either:
+            return "," if commas > points else "."
+        # "1.200" among whole numbers such as 850 is twelve hundred, and "1,000" alone among them is one.
+        among_large = any(text.strip().isdecimal() and int(text) > 9 for text in texts)
+        return "," if ("." in either[0]) == among_large else "."
+
+
+def _number(cell: Any, decimal: str, quantity: str, factor: float) -> float:
+    if isinstance(cell, Percentage):
+        return cell.share
+    if not isinstance(cell, str):
+        return np.nan if cell in MISSING_CODES else cell * factor
+    if quantity == "signed" and (year := parse_year(cell)) is not None:
+        return year
+    parsed = parse_text(cell, decimal, quantity)
+    start = 0.0 if parsed.mark == "upper_bound" and quantity == "time" else parsed.value - parsed.half_range
+    return start * (factor if np.isnan(parsed.factor) else parsed.factor)
+
+
+def _frame_column(column: pd.Series) -> pd.Series:
+    if column.dtype == "str":
+        return column.fillna("")
+    if column.dtype.kind in "iuf":
+        return column.astype(float)
+    return as_column(column.astype(object).where(column.notna(), "").tolist())
+
+
+def as_column(cells: list[Any]) -> pd.Series:
+    """Text, or numbers among text. Anything else, such as a date or TRUE, becomes text."""
+    types = set(map(type, cells))
+    if types <= {str}:
+        return pd.Series(cells, dtype="str")
+    numbers = {kind for kind in types if issubclass(kind, Real | Decimal) and kind is not bool}
+    kept = (float(cell) if type(cell) in numbers else cell if isinstance(cell, str) else str(cell) for cell in cells)
+    return pd.Series(list(kept), dtype=object)

@@ -1,0 +1,1 @@
+"""What the columns are, from their headers, their values and each other."""

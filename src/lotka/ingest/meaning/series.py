@@ -1,0 +1,137 @@
+"""Several series or tables in one file, and the columns that tell them apart."""
+
+import numpy as np
+import pandas as pd
+
+from lotka.core.arrays import Ints
+from lotka.core.columns import KEY
+from lotka.core.issues import Issues
+from lotka.ingest.headers.matching import Match
+from lotka.ingest.headers.phrases import phrase
+from lotka.ingest.headers.vocabulary import LABELS, PLACES
+from lotka.ingest.layout.table import Table
+
+_KEYS = ("species", "genus", "epithet", "subspecies", "population", "site")
+_REPLICATES_WITHIN = 1.5
+_WHEN = {"year", "yr", "period", "season"}
+_BESIDE_A_LABEL = {
+    *("name", "code", "number", "key", "label", "life", "time", "survey", "count", "management", "game", "wildlife"),
+    *("hunt", "hunting", "sample", "sampling", "birth", "census"),
+}
+
+
+def refined(groups: Ints, by: pd.Series | np.ndarray) -> Ints:
+    codes = pd.factorize(by, use_na_sentinel=False)[0]
+    return pd.factorize(groups * (codes.max(initial=0) + 1) + codes)[0]
+
+
+def named_groups(table: Table, matches: list[Match]) -> Ints:
+    """A number for each species, population and site, as the columns name them."""
+    groups = np.zeros(len(table.lines), dtype=int)
+    for match in matches:
+        if match.name in _KEYS:
+            groups = refined(groups, table.texts(match.position).str.casefold().str.replace("_", " "))
+    return groups
+
+
+def _count(groups: Ints) -> int:
+    return int(groups.max(initial=-1)) + 1
+
+
+def find_labels(table: Table, matches: list[Match], kind: str, free: list[int], groups: Ints) -> list[int]:
+    """The columns, of the `free` ones, that split these groups into series with each year or age once."""
+    steps = [table.values(match) for match in matches if match.name in ("age_y", "year")]
+    dated = ~np.isnan(steps[0]) if steps else np.ones(len(groups), dtype=bool)
+
+    def repeats(within: Ints) -> int:
+        keys = (refined(within, steps[0]) if steps else within)[dated]
+        return len(keys) - len(np.unique(keys))
+
+    # Series of counts or bags need not overlap to be different. The ages of two life tables always do.
+    by_name_alone = kind != "life_tables" and bool(steps)
+    if not by_name_alone and not repeats(groups):
+        return []
+    named = [position for position in free if _is_label(table.header[position], kind)]
+    # Bags by sex, weapon or month are parts of one harvest, so only a place may split those.
+    unnamed = [] if kind == "harvest" else [at for at in free if at not in named and _may_be_label(table, at)]
+    chosen = []
+    for candidates in (named, unnamed):
+        while candidates and (repeats(groups) or (by_name_alone and candidates is named)):
+            splits = {at: refined(groups, table.texts(at)) for at in candidates}
+            useful = [
+                at
+                for at, split in splits.items()
+                if _count(split) > _count(groups)
+                and (not steps or _are_series(split, dated, repeats(split) < repeats(groups) and candidates is named))
+                and (repeats(split) < repeats(groups) or (by_name_alone and candidates is named))
+                and (candidates is named or not repeats(split))
+            ]
+            if not useful:
+                break
+            finest = 1 if candidates is named else -1
+            best = max(useful, key=lambda at: (-repeats(splits[at]), finest * _count(splits[at]), _is_place(table, at)))
+            chosen.append(best)
+            groups = splits[best]
+    return chosen
+
+
+def _are_series(groups: Ints, dated: np.ndarray, resolves_repeats: bool) -> bool:
+    """An id that every row has to itself numbers the rows, and names no series."""
+    rows, series = int(dated.sum()), len(np.unique(groups[dated]))
+    return rows > series if resolves_repeats else rows >= 2 * series
+
+
+def _label_words(header: str) -> set[str]:
+    return {token for token in phrase(header).tokens if not token.isdecimal()} - _BESIDE_A_LABEL
+
+
+def _is_label(header: str, kind: str) -> bool:
+    said = _label_words(header)
+    allowed = {"counts": LABELS, "harvest": {*PLACES, "id", "series"}, "life_tables": LABELS | _WHEN}[kind]
+    return bool(said) and said <= allowed
+
+
+def _is_place(table: Table, position: int) -> bool:
+    return bool(PLACES & _label_words(table.header[position])) and not table.holds_numbers(position)
+
+
+def _may_be_label(table: Table, position: int) -> bool:
+    if not table.holds_numbers(position):
+        return True
+    values = table.numbers(position)
+    return bool((values == values.round()).all())
+
+
+def labels_of(table: Table, positions: list[int], groups: Ints) -> pd.Series:
+    """What tells each row's series from the others of its group: empty where the group has only one."""
+    labels = pd.Series([""] * len(groups), dtype="str")
+    for position in positions:
+        texts = table.texts(position)
+        labels = joined(labels, texts.where(texts.groupby(groups).transform("nunique") > 1, ""))
+    return labels
+
+
+def joined(first: pd.Series, second: pd.Series) -> pd.Series:
+    return (first + ", " + second).where((first != "") & (second != ""), first + second)
+
+
+def without_mixed_series(records: pd.DataFrame, cells: pd.DataFrame, issues: Issues) -> pd.DataFrame:
+    """Counts that repeat a year are replicates if they are alike. If not, their series is no one population's."""
+    numbers = {name: cells[cells["name"] == name].set_index("record")["value"] for name in ("year", "count")}
+    counts = records.assign(**numbers).dropna(subset=list(numbers))
+    repeats = counts[counts.duplicated([*KEY, "year"], keep=False)]
+    by_year = repeats.groupby([*KEY, "year"])["count"]
+    apart = by_year.transform("max") > _REPLICATES_WITHIN * by_year.transform("min")
+    mixed = apart.groupby([repeats[name] for name in KEY]).transform("mean") >= 0.5
+    cure = "If the rows are of different places or sexes, name them in a population column."
+    for severity, rows, fate in (
+        ("error", repeats[mixed], "with very different counts, so the series is not used"),
+        ("warning", repeats[~mixed], "and its counts are taken as replicates in one trend"),
+    ):
+        rows = rows.drop_duplicates(KEY)
+        messages = (f"The year {year:g} is repeated, {fate}. {cure}" for year in rows["year"])
+        issues.add_rows(severity, "year_repeated", rows, messages, "year")
+    left_out = records.index[
+        pd.MultiIndex.from_frame(records[KEY]).isin(pd.MultiIndex.from_frame(repeats.loc[mixed, KEY]))
+    ]
+    return cells[~((cells["name"] == "count") & cells["record"].isin(left_out))]
