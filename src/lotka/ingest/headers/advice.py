@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from lotka.core.columns import KINDS, Column
 from lotka.core.errors import LotkaError, did_you_mean
+from lotka.core.glossary import lower_first
 from lotka.ingest.files.grids import IN_MEMORY
 from lotka.ingest.files.source import Source
 from lotka.ingest.headers.matching import IGNORE, Match, addressed, by_words, match_header, stem
@@ -52,6 +53,11 @@ def options_for(match: Match, kind: str, case: str = "") -> dict[str, str]:
         )
         for unit in UNIT_EXAMPLES[match.column.quantity]
     }
+
+
+def options_among(meanings: list[Match], kind: str) -> dict[str, str]:
+    cases = (options_for(found, kind, f"if it is {lower_first(found.column.label)}") for found in meanings)
+    return {name: case for options in cases for name, case in options.items()}
 
 
 def likely_meanings(header: str, kind: str) -> list[Match]:
@@ -142,7 +148,7 @@ def _nearest(name: str, header: str, kind: str) -> str:
 def _contradicted_unit(header: str, found: Match) -> str:
     said, quantity = phrase(header), found.column.quantity
     # Whether a percentage is one is told from its values. A header that is only "Day" or "M" names no unit.
-    if not said.words or not said.unit or quantity not in UNIT_EXAMPLES:
+    if not said.words or not said.unit or quantity not in (*UNIT_EXAMPLES, "count"):
         return ""
     own = said.factor(quantity)
     if own is None:
@@ -157,4 +163,6 @@ def _is_another_quantity(said: Phrase, header: str, quantity: str) -> bool:
     plain = all(len(part.spelling) > 1 or f"({part.spelling})" in header for part in said.unit)
     if quantity == "yield" and said.factor("density"):
         return False
-    return plain and any(said.factor(other) for other in UNIT_EXAMPLES)
+    if quantity == "count":
+        return plain and (said.has("mass") or said.has("share"))
+    return plain and ((quantity != "mass" and said.has("mass")) or any(said.factor(other) for other in UNIT_EXAMPLES))

@@ -96,6 +96,8 @@ def _names(column: Column) -> dict[frozenset[str], bool]:
         return [frozenset(name.words or name.tokens) for name in said]
 
     symbols = [name for name in column.symbols.split(",") if not phrase(name).unit]
+    # A column with only symbols, as age has, is never written with a unit.
+    symbols += [column.phrases] if column.symbols and not column.aliases else []
     plain = sets(f"{stem(column)},{column.aliases},{column.phrases}")
     return dict.fromkeys(plain, False) | dict.fromkeys(sets(",".join(symbols)), True)
 

@@ -10,9 +10,15 @@ from lotka.ingest.parsing.units import FILLERS, MEASURES
 
 _SIGNS = {"%": " percent ", "‰": " per 1000 ", "/": " per ", "#": " number ", "*": " times ", "×": " times "}
 _SIGNS |= {"·": " times ", "−": "-", "Σ": " sum ", "♀": " female ", "♂": " male "}
+_CLASS = r"(?:(?:age[ -])?(?:interval|class)|(?<!in )year|period)\b(?: x\b)?"
 _REWRITES = (
     (r"^x?\d+[-._]\d+_", ""),
     (r"(?<=\d),(?=000)", ""),
+    # The clauses with which textbooks say when in its class a number holds, and of what cohort.
+    (r"(?:(?<=thousand )alive |(?<=000 )alive )?\bat (?:the )?(?:start|beginning) of (?:the |each )?" + _CLASS, " "),
+    (r"(?<=\w )(?:in|during) (?:the |each )?" + _CLASS, " "),
+    (r"\b(?:out of|per) (?:10{2,6}|thousand) born\b", " "),
+    (r"\bout of (?=10{2,6}\b)", "per "),
     (r"(?<![a-z])(?:sq(?:uare)?[ ._]*(?:kms?|kilomet(?:er|re)s?)|km[ ._^]*2|kmsq)", " km2 "),
     (r"(?<![a-z])km\^?-2", " per km2 "),
     (r"(?<![a-z])(y|yr|year|ha)\^?-1", r" per \1 "),
@@ -80,7 +86,7 @@ def phrase(header: str) -> Phrase:
     words: list[str] = []
     unit: list[Measure] = []
     divides = False
-    for token in tokens:
+    for before, token in zip(("", *tokens), tokens, strict=False):
         # Alone, "G" and "M" are names, and a capital M is for males.
         is_measure = (
             token in MEASURES and (len(token) > 1 or len(tokens) > 1) and (token != "m" or "M" not in _apart(header))
@@ -90,7 +96,8 @@ def phrase(header: str) -> Phrase:
         elif token in _SCALES:
             unit.append(Measure("scale", _SCALES[token], divides, token))
             continue
-        elif is_measure:
+        # In "mass at 2 years", the years are no unit of the column.
+        elif is_measure and not (before.isdecimal() and len(before) < 3 and MEASURES[token][0] == "time"):
             dimension, factor = MEASURES[token]
             if unit and unit[-1].dimension == "scale" and dimension in ("area", "mass") and divides == unit[-1].divides:
                 factor *= unit.pop().factor

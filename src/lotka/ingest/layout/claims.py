@@ -11,7 +11,7 @@ from lotka.ingest.layout.table import Table
 from lotka.ingest.parsing.names import are_scientific_names, is_binomial
 
 _SIZE_OF = {"counts": "count", "harvest": "population_size"}
-_GIVE_A_RATE = ("population_size", "harvest_rate", "density_per_km2", "carrying_capacity")
+GIVE_A_RATE = ("population_size", "harvest_rate", "density_per_km2", "carrying_capacity")
 # A population may be called 1, 2 or 3, but hardly by a number this large that no other row shares.
 _SMALLEST_POPULATION = 30
 _NAMING = {"name", "species", "taxon", "scientific", "binomial", "animal", "organism"}
@@ -32,7 +32,15 @@ def weigh_claims(
 def _could_be(sample: Table, match: Match, kind: str) -> bool:
     if match.name in RANKS or (match.loose and match.name in ("species", "genus")):
         return not sample.holds_numbers(match.position)
-    if match.column.numeric and (match.loose or (match.name, kind) == ("year", "harvest")):
+    if not match.column.numeric:
+        return True
+    if (match.name, kind) == ("year", "harvest") and (sample.values(match) % 1 > 0).any():
+        return False
+    if match.loose and match.column.quantity == "count" and sample.numbers_its_rows(match.position):
+        return False
+    # "Area" and "P" head columns of names as often as of numbers.
+    easily_confused = match.loose or len(match.header) == 1 or (match.name, match.factor) == ("area_km2", None)
+    if easily_confused or (match.name, kind) == ("year", "harvest"):
         return sample.holds_numbers(match.position, match.column.quantity) is not False
     return True
 
@@ -73,7 +81,10 @@ def _with_species(
         canonical = match.header == "species" and not epithets
         return bool(names), canonical, binomials, not match.loose, are_scientific_names(names), "species" not in said
 
-    return [max(claims, key=likeness), *others]
+    best = max(claims, key=likeness)
+    # Two columns of scientific names that are headed as plainly are rivals.
+    rivals = [match for match in claims if match != best and likeness(match)[:-1] == likeness(best)[:-1]]
+    return [best, *(rivals if are_scientific_names(_names(sample, best.position)) else []), *others]
 
 
 def _names_species(sample: Table, position: int) -> bool:
@@ -86,7 +97,7 @@ def _names_species(sample: Table, position: int) -> bool:
 def _with_population_as_size(sample: Table, matches: list[Match], kind: str) -> list[Match]:
     """Under "Population", a table that has no other count holds counts, and not names."""
     names = {match.name for match in matches}
-    if names.intersection(("count",) if kind == "counts" else _GIVE_A_RATE):
+    if names.intersection(("count",) if kind == "counts" else GIVE_A_RATE):
         return matches
 
     def is_size(match: Match) -> bool:
@@ -103,6 +114,14 @@ def _with_population_as_size(sample: Table, matches: list[Match], kind: str) -> 
 def _with_life_table_columns(sample: Table, matches: list[Match], mapped: frozenset[int]) -> list[Match]:
     """Caughley's fx is a frequency of survivors, and ages may stand under the bare name of their unit."""
     kind, weighed = "life_tables", []
+    ages = [match for match in matches if match.name == "age_y"]
+    labels = [
+        m
+        for m in ages
+        if not m.mapped and (sample.numbers_its_rows(m.position, 1) or not sample.holds_numbers(m.position, "time"))
+    ]
+    if len(labels) < len(ages):
+        matches = [match for match in matches if match not in labels]
     for match in matches:
         if match.name != "mx" or not match.loose or not _look_like_survivors(sample.numbers(match.position)):
             weighed.append(match)

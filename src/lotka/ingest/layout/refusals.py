@@ -1,15 +1,21 @@
 """Why no table was found in a file, and what would cure that."""
 
+import numpy as np
+
 from lotka.core.columns import KINDS
 from lotka.core.errors import LotkaError
 from lotka.core.prose import listed
 from lotka.ingest.files.grids import Grid
 from lotka.ingest.files.source import Source
-from lotka.ingest.headers.advice import Choice, check_mapping, likely_meanings, options_for, unclear
+from lotka.ingest.headers.advice import Choice, check_mapping, likely_meanings, options_among, unclear
+from lotka.ingest.headers.matching import IGNORE, Match
 from lotka.ingest.headers.phrases import phrase
+from lotka.ingest.headers.vocabulary import DERIVED, NOT_ANIMALS
+from lotka.ingest.layout.claims import GIVE_A_RATE
 from lotka.ingest.layout.locating import Located, NoTableError, locate, merit
+from lotka.ingest.layout.table import Table
 
-_GIVE_A_RATE = {"harvest_rate", "population_size", "density_per_km2", "carrying_capacity"}
+_MOST_CANDIDATES = 6
 
 
 def locate_or_refuse(grids: list[Grid], source: Source, kind: str | None) -> Located:
@@ -68,7 +74,7 @@ def _wanted(located: Located) -> str:
 
 
 def _about_a_bag(located: Located, kind: str | None) -> str:
-    sized = _GIVE_A_RATE.intersection(match.name for match in located.all_matches)
+    sized = any(match.name in GIVE_A_RATE for match in located.all_matches)
     lacks = listed(["species", *([] if sized else ["population size"])])
     size_cure = "" if sized else " Add a population_size column, or density_per_km2 and area_km2."
     given = f"it was given as {kind}, but " if kind and kind != "harvest" else ""
@@ -80,17 +86,46 @@ def _about_a_bag(located: Located, kind: str | None) -> str:
 
 
 def _candidates(located: Located) -> list[Choice]:
-    """The unused columns whose headers are nearly those of a column that is lacking."""
-    lacking = {name for group in located.lacking for name in group}
+    """The unused columns that could be one that is lacking: by a slip in the header, or else by their values."""
+    lacking, kind = {name for group in located.lacking for name in group}, located.kind
     used = {match.position for match in located.all_matches}
-    choices = []
+    if not used or located.sample is None:
+        return []
+    by_header, by_values = [], []
     for position, header in enumerate(located.header):
-        if position in used or "offtake" in phrase(header).words:
+        if not header or position in used or "offtake" in phrase(header).words:
             continue
-        meanings = [found for found in likely_meanings(header, located.kind) if found.name in lacking]
-        options: dict[str, str] = {}
-        for found in meanings:
-            label = KINDS[located.kind].column(found.name).label
-            options |= options_for(found, located.kind, f"if it is: {label}")
-        choices += [Choice(position, options)] if options else []
-    return choices
+        if meanings := [found for found in likely_meanings(header, kind) if found.name in lacking]:
+            by_header.append(Choice(position, options_among(meanings, kind)))
+        elif (DERIVED | NOT_ANIMALS if kind == "counts" else DERIVED) & set(phrase(header).words):
+            continue
+        elif columns := [KINDS[kind].column(name) for name in _fitting(located.sample, position) if name in lacking]:
+            said = phrase(header)
+            fitting = [
+                Match(c.name, c, said.factor(c.quantity)) for c in columns if not said.unit or said.factor(c.quantity)
+            ]
+            options = options_among(fitting, kind) | {IGNORE: "if it is something else"}
+            by_values += [Choice(position, options)] if fitting else []
+    return [*by_header, *by_values[:_MOST_CANDIDATES]]
+
+
+def _fitting(sample: Table, position: int) -> list[str]:
+    """The required columns that could hold these values."""
+    if not sample.holds_numbers(position):
+        return ["species"] if sample.holds_numbers(position) is False else []
+    values = sample.numbers(position)
+    values = values[~np.isnan(values)]
+    if len(values) < 2 or (values < 0).any():
+        return []
+    steps, are_years = np.diff(values[:4]), bool(((values > 1600) & (values < 2100)).all())
+    fits = {
+        "year": are_years,
+        "count": not are_years,
+        "age_y": values[0] <= 1 and (steps > 0).all(),
+        "alive": values[0] > 1 and (steps <= 0).all(),
+        "lx": values[0] <= 1 and (steps <= 0).all(),
+        "sx": values.max() <= 1,
+        "qx": values.max() <= 1,
+        "deaths": values.max() > 1 and not (values % 1).any() and not (steps > 0).all(),
+    }
+    return [name for name, fit in fits.items() if fit]

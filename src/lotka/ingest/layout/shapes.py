@@ -212,7 +212,7 @@ def _bare_columns(heading: Heading) -> Shape | None:
 def _may_name_a_series(header: str) -> bool:
     said = phrase(header)
     measured = {*DERIVED, *NOT_ANIMALS, *SYMBOLS}.intersection(said.words)
-    is_label = {*LABELS, "number", "code", "x", "row", "unnamed"}.issuperset(said.words) or "id" in said.words
+    is_label = {*LABELS, "number", "code", "x", "row", "index", "unnamed"}.issuperset(said.words) or "id" in said.words
     return not (measured or is_label or any(part.dimension != "scale" for part in said.unit))
 
 

@@ -30,6 +30,7 @@ class Table:
     origins: dict[int, pd.Series] = field(default_factory=dict)
     # The columns that `load` can give.
     readable: range = range(0)
+    _texts: dict[int, pd.Series] = field(default_factory=dict)
     _columns: dict[int, pd.Series] = field(default_factory=dict)
 
     @classmethod
@@ -56,8 +57,11 @@ class Table:
         return len(self.header) - 1
 
     def texts(self, position: int) -> pd.Series:
-        codes, distinct = pd.factorize(self.cells(position), use_na_sentinel=False)
-        return pd.Series([clean_text(cell) for cell in distinct], dtype="str").take(codes).reset_index(drop=True)
+        if position not in self._texts:
+            codes, distinct = pd.factorize(self.cells(position), use_na_sentinel=False)
+            cleaned = pd.array([clean_text(cell) for cell in distinct.tolist()], dtype="str")
+            self._texts[position] = pd.Series(cleaned.take(codes))
+        return self._texts[position]
 
     def holds_numbers(self, position: int, quantity: str = "ratio") -> bool | None:
         """Whether most of its first filled cells are numbers, or formulas for them. None if it is empty."""
@@ -80,6 +84,10 @@ class Table:
         codes, distinct = pd.factorize(cells, use_na_sentinel=False)
         mark = self.decimal or self._likely_decimal(position)
         return np.array([_number(cell, mark, quantity, factor) for cell in distinct], dtype=float)[codes]
+
+    def numbers_its_rows(self, position: int, *starts: int) -> bool:
+        values = self.numbers(position)
+        return len(values) > 2 and values[0] in (starts or (0, 1)) and bool((np.diff(values) == 1).all())
 
     def values(self, match: Match) -> Floats:
         return self.numbers(match.position, match.column.quantity, match.factor or 1.0)

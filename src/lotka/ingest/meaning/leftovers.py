@@ -1,10 +1,12 @@
 """What is said of the columns that were not used, or were used on trust."""
 
+import numpy as np
+
 from lotka.core.columns import KINDS
 from lotka.core.prose import listed
 from lotka.ingest.files.grids import IN_MEMORY
-from lotka.ingest.headers.advice import Choice, likely_meanings, options_for
-from lotka.ingest.headers.matching import Match, column_as, targets_by_position
+from lotka.ingest.headers.advice import Choice, likely_meanings, options_among
+from lotka.ingest.headers.matching import IGNORE, Match, column_as, targets_by_position
 from lotka.ingest.headers.phrases import phrase
 from lotka.ingest.headers.vocabulary import LABELS
 from lotka.ingest.layout.locating import Located, try_header
@@ -12,9 +14,23 @@ from lotka.ingest.layout.refusals import flag_of
 from lotka.ingest.layout.table import Table
 from lotka.ingest.meaning.findings import Findings
 
-_NOT_MEASURED = {*LABELS, "code", "number", "row", "lat", "latitude", "lon", "long", "longitude", "ref", "refs"}
+_NOT_MEASURED = {
+    *LABELS,
+    "code",
+    "number",
+    "row",
+    "lat",
+    "latitude",
+    "lon",
+    "long",
+    "longitude",
+    "ref",
+    "refs",
+    "year",
+    "x",
+}
 # What a life table works out from its other columns.
-_WORKED_OUT = {"lx", "mx", "bx", "ex", "tx", "vx", "kx", "ax", "cx", "gx", "expectancy"}
+_WORKED_OUT = {"lx", "mx", "bx", "ex", "tx", "vx", "kx", "ax", "cx", "gx", "expectancy", "log", "ln"}
 
 
 def report_columns(table: Table, located: Located, matches: list[Match], unused: list[int], findings: Findings) -> None:
@@ -42,7 +58,7 @@ def report_columns(table: Table, located: Located, matches: list[Match], unused:
     elsewhere = _of_other_kinds(located, idle, findings) if idle else set()
     idle = [position for position in idle if position not in elsewhere]
     _report_near_misses(table, idle, {match.name for match in matches}, findings)
-    _report_idle_numbers(table, located, idle, matches, findings)
+    _report_idle_numbers(table, located, idle, findings)
 
 
 def _of_other_kinds(located: Located, idle: list[int], findings: Findings) -> set[int]:
@@ -66,27 +82,24 @@ def _of_other_kinds(located: Located, idle: list[int], findings: Findings) -> se
 def _report_near_misses(table: Table, idle: list[int], present: set[str], findings: Findings) -> None:
     for position in idle:
         header = table.header[position]
-        options: dict[str, str] = {}
-        meanings = [found for found in likely_meanings(header, findings.kind) if found.name not in present]
-        for found in meanings:
-            if bool(table.holds_numbers(position, found.column.quantity)) == found.column.numeric:
-                options |= options_for(found, findings.kind, f"if it is: {found.column.label}")
-        if options:
-            message = (
-                f"This column is not used. Did you mean {' or '.join(map(repr, options))}? If so, rename or map it."
-            )
+        meanings = [
+            found
+            for found in likely_meanings(header, findings.kind)
+            if found.name not in present
+            and bool(table.holds_numbers(position, found.column.quantity)) == found.column.numeric
+        ]
+        if options := options_among(meanings, findings.kind):
+            names = " or ".join(map(repr, options))
+            guess = f"Did you mean {names}? If so," if len(options) == 1 else f"It could be {names}. To say which,"
+            message = f"This column is not used. {guess} rename or map it."
             findings.remark("warning", "column_near_miss", column_as("species", "traits", header, position), message)
             findings.advice.append(Choice(position, options))
 
 
-def _report_idle_numbers(
-    table: Table, located: Located, idle: list[int], matches: list[Match], findings: Findings
-) -> None:
+def _report_idle_numbers(table: Table, located: Located, idle: list[int], findings: Findings) -> None:
     def is_measured(position: int) -> bool:
-        said = set(phrase(table.header[position]).words)
-        worked_out = (
-            findings.kind == "life_tables" and bool(said & _WORKED_OUT) and any(m.name == "mx" for m in matches)
-        )
+        said = set(phrase(table.header[position]).tokens)
+        worked_out = findings.kind == "life_tables" and bool(said & _WORKED_OUT)
         return (
             not (said <= _NOT_MEASURED and said)
             and "id" not in said
@@ -103,9 +116,13 @@ def _report_idle_numbers(
             "If any is a column that Lotka knows, rename or map it."
         )
         findings.issues.add("note" if findings.source.columns else "warning", "numbers_unused", message, file=file)
-    elif numbers and findings.kind == "life_tables" and not any(match.name == "mx" for match in located.all_matches):
-        message = (
-            f"No column is read as fecundity, and the numbers under {names} are not used. "
-            "mx is the daughters, not all the young, that one female has in the age class."
-        )
-        findings.issues.add("note", "numbers_unused", message, file=file)
+    if findings.kind == "life_tables" and not any(match.name == "mx" for match in located.all_matches):
+        for position in (
+            at for at in idle if is_measured(at) and table.numbers(at)[0] == 0 <= np.nanmin(table.numbers(at))
+        ):
+            message = "It starts at 0, as fecundity does, but is not used. If it is daughters per female, map it to mx."
+            findings.remark(
+                "warning", "numbers_unused", column_as("mx", findings.kind, table.header[position], position), message
+            )
+            options = {"mx": "if it is daughters per female, and not all the young", IGNORE: "if it is not"}
+            findings.advice.append(Choice(position, options))

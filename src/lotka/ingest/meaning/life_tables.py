@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lotka.core.arrays import Floats, Ints
+from lotka.core.glossary import lower_first
 from lotka.ingest.headers.advice import Choice, target
 from lotka.ingest.headers.matching import IGNORE, Match
 from lotka.ingest.headers.phrases import phrase
@@ -193,9 +194,8 @@ def _target(match: Match) -> str:
 
 
 def _case(match: Match) -> str:
-    label = match.column.label
     unit = {0.01: ", in percent", 0.001: ", per 1000"}.get(match.factor or 1.0, "")
-    return f"if it is {'the ' * (match.name == 'alive')}{label[0].lower()}{label[1:]}{unit}"
+    return f"if it is {lower_first(match.column.label)}{unit}"
 
 
 def judge_life_table(table: Table, matches: list[Match], groups: Ints, findings: Findings) -> list[Match]:

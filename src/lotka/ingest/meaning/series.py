@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lotka.core.arrays import Ints
+from lotka.core.arrays import Floats, Ints
 from lotka.core.columns import KEY
 from lotka.core.issues import Issues
 from lotka.ingest.headers.matching import Match
@@ -13,7 +13,11 @@ from lotka.ingest.layout.table import Table
 
 _KEYS = ("species", "genus", "epithet", "subspecies", "population", "site")
 _REPLICATES_WITHIN = 1.5
-_WHEN = {"year", "yr", "period", "season"}
+_LABELS_OF = {
+    "counts": LABELS,
+    "harvest": {*PLACES, "id", "series"},
+    "life_tables": {*LABELS, "year", "yr", "period", "season"},
+}
 _BESIDE_A_LABEL = {
     *("name", "code", "number", "key", "label", "life", "time", "survey", "count", "management", "game", "wildlife"),
     *("hunt", "hunting", "sample", "sampling", "birth", "census"),
@@ -34,61 +38,57 @@ def named_groups(table: Table, matches: list[Match]) -> Ints:
     return groups
 
 
-def _count(groups: Ints) -> int:
-    return int(groups.max(initial=-1)) + 1
+class _Series:
+    """Rows in groups, counted: those that have a year or an age, their groups, and how many repeat another."""
+
+    def __init__(self, groups: Ints, steps: Floats) -> None:
+        self.groups, self.steps = groups, steps
+        dated = ~np.isnan(steps)
+        self.rows, self.count = int(dated.sum()), len(np.unique(groups[dated]))
+        self.repeats = self.rows - len(np.unique(refined(groups, steps)[dated]))
+
+    def split(self, table: Table, position: int) -> "_Series":
+        return _Series(refined(self.groups, table.texts(position)), self.steps)
 
 
 def find_labels(table: Table, matches: list[Match], kind: str, free: list[int], groups: Ints) -> list[int]:
     """The columns, of the `free` ones, that split these groups into series with each year or age once."""
-    steps = [table.values(match) for match in matches if match.name in ("age_y", "year")]
-    dated = ~np.isnan(steps[0]) if steps else np.ones(len(groups), dtype=bool)
-
-    def repeats(within: Ints) -> int:
-        keys = (refined(within, steps[0]) if steps else within)[dated]
-        return len(keys) - len(np.unique(keys))
-
+    steps = next((table.values(match) for match in matches if match.name in ("age_y", "year")), None)
+    series = _Series(groups, np.zeros(len(groups)) if steps is None else steps)
     # Series of counts or bags need not overlap to be different. The ages of two life tables always do.
-    by_name_alone = kind != "life_tables" and bool(steps)
-    if not by_name_alone and not repeats(groups):
+    by_name_alone = kind != "life_tables" and steps is not None
+    if not (by_name_alone or series.repeats):
         return []
-    named = [position for position in free if _is_label(table.header[position], kind)]
-    # Bags by sex, weapon or month are parts of one harvest, so only a place may split those.
-    unnamed = [] if kind == "harvest" else [at for at in free if at not in named and _may_be_label(table, at)]
+    allowed = PLACES if steps is None else _LABELS_OF[kind]
+    named = [at for at in free if (said := _label_words(table.header[at])) and said <= allowed]
     chosen = []
-    for candidates in (named, unnamed):
-        while candidates and (repeats(groups) or (by_name_alone and candidates is named)):
-            splits = {at: refined(groups, table.texts(at)) for at in candidates}
-            useful = [
-                at
-                for at, split in splits.items()
-                if _count(split) > _count(groups)
-                and (not steps or _are_series(split, dated, repeats(split) < repeats(groups) and candidates is named))
-                and (repeats(split) < repeats(groups) or (by_name_alone and candidates is named))
-                and (candidates is named or not repeats(split))
-            ]
-            if not useful:
-                break
-            finest = 1 if candidates is named else -1
-            best = max(useful, key=lambda at: (-repeats(splits[at]), finest * _count(splits[at]), _is_place(table, at)))
-            chosen.append(best)
-            groups = splits[best]
+
+    def helps(position: int) -> bool:
+        split = series.split(table, position)
+        if _is_place(table, position) or steps is None:
+            return split.repeats < series.repeats or (by_name_alone and split.count > series.count)
+        # An id that every row has to itself numbers the rows, and names no series.
+        if split.repeats < series.repeats:
+            return split.count < split.rows
+        return by_name_alone and series.count < split.count <= split.rows / 2
+
+    def fineness(position: int) -> tuple[int, int, bool]:
+        split = series.split(table, position)
+        return -split.repeats, split.count, _is_place(table, position)
+
+    while (by_name_alone or series.repeats) and (useful := list(filter(helps, named))):
+        chosen.append(max(useful, key=fineness))
+        series = series.split(table, chosen[-1])
+    # Any other column will do if it ends the repeats; but bags by weapon or month are parts of one harvest.
+    if series.repeats and kind != "harvest":
+        splits = {at: series.split(table, at) for at in free if at not in named and _may_be_label(table, at)}
+        whole = [at for at, split in splits.items() if not split.repeats and 2 * split.count <= split.rows]
+        chosen += sorted(whole, key=lambda at: splits[at].count)[:1]
     return chosen
-
-
-def _are_series(groups: Ints, dated: np.ndarray, resolves_repeats: bool) -> bool:
-    """An id that every row has to itself numbers the rows, and names no series."""
-    rows, series = int(dated.sum()), len(np.unique(groups[dated]))
-    return rows > series if resolves_repeats else rows >= 2 * series
 
 
 def _label_words(header: str) -> set[str]:
     return {token for token in phrase(header).tokens if not token.isdecimal()} - _BESIDE_A_LABEL
-
-
-def _is_label(header: str, kind: str) -> bool:
-    said = _label_words(header)
-    allowed = {"counts": LABELS, "harvest": {*PLACES, "id", "series"}, "life_tables": LABELS | _WHEN}[kind]
-    return bool(said) and said <= allowed
 
 
 def _is_place(table: Table, position: int) -> bool:

@@ -12,15 +12,16 @@ from lotka.ingest.layout.locating import Located
 from lotka.ingest.layout.shapes import Block, Shape
 from lotka.ingest.layout.stacking import stack
 from lotka.ingest.layout.table import Table
+from lotka.ingest.meaning.bags import check_blocks_are_sites, check_rows_are_alike, is_by_single_years, parts_of_bags
 from lotka.ingest.meaning.findings import Findings
 from lotka.ingest.meaning.life_tables import judge_life_table
-from lotka.ingest.meaning.rivals import check_shares, one_for_each, with_units
+from lotka.ingest.meaning.rivals import one_for_each
 from lotka.ingest.meaning.series import find_labels, joined, labels_of, named_groups, refined
 from lotka.ingest.meaning.survival_readings import FORMS
+from lotka.ingest.meaning.units import check_shares, with_units
 from lotka.ingest.parsing.names import are_scientific_names
 
 _IN_SERIES = ("life_tables", "counts", "harvest")
-_SIZES = ("population_size", "density_per_km2", "carrying_capacity")
 
 
 def settle(table: Table, located: Located, findings: Findings) -> tuple[Table, list[Match]]:
@@ -56,7 +57,7 @@ def _settled(table: Table, matches: list[Match], free: list[int], by_year: bool,
         for position in find_labels(table, matches, kind, _unclaimed(free, matches), groups):
             groups = refined(groups, table.texts(position))
         matches = judge_life_table(table, [*matches, *judged], groups, findings)
-    by_year = kind == "harvest" and (by_year or any(match.name == "year" for match in matches))
+    by_year = kind == "harvest" and (by_year or is_by_single_years(table, matches))
     matches = with_units(table, one_for_each(table, matches, findings), by_year, findings)
     check_shares(table, matches, findings)
     return matches
@@ -67,7 +68,9 @@ def _stacked(
 ) -> tuple[Table, list[Match], list[int]]:
     kind, shared = findings.kind, located.matches
     if kind == "harvest" and not shape.by_year and len(shape.blocks) > 1:
-        _check_not_parts_of_one_harvest(shape, shared, findings)
+        check_blocks_are_sites(shape, shared, findings)
+    if shape.by_year and shape.guessed:
+        check_rows_are_alike(table, _unclaimed(free, shared), findings)
     blocks = []
     for block in _with_fecundity_of_females(shape.blocks):
         common = [match for match in shared if match.name not in {own.name for own in block.matches}]
@@ -98,15 +101,6 @@ def _with_fecundity_of_females(blocks: list[Block]) -> list[Block]:
         return blocks
     without = [replace(block, matches=[match for match in block.matches if match.name != "mx"]) for block in blocks]
     return [block if _is_male(block) else replace(block, matches=[*block.matches, *births]) for block in without]
-
-
-def _check_not_parts_of_one_harvest(shape: Shape, shared: list[Match], findings: Findings) -> None:
-    if sizes := [match for match in shared if match.name in _SIZES]:
-        raise findings.source.error(
-            f"the columns {listed([repr(match.header) for match in shape.matches], 4)} are all offtakes, and "
-            f"'{sizes[0].header}' is one population for them all. If they were taken from it together, add a column "
-            "offtake_per_year with their sum; if each is a site of its own, give a row and a size to each."
-        )
 
 
 def _report_shape(shape: Shape, matches: list[Match], findings: Findings) -> None:
@@ -148,7 +142,11 @@ def _with_series(
     found = find_labels(table, matches, kind, _unclaimed(free, matches), within) if kind in _IN_SERIES else []
     for position in found:
         within = refined(within, table.texts(position))
-        message = "Its values tell several series apart, and each is kept on its own."
+    found += parts_of_bags(table, matches, _unclaimed(free, matches), within, findings) if kind == "harvest" else []
+    for position in found:
+        message = (
+            f"Its values tell several series apart, and each is kept on its own. If they do not, map it to `{IGNORE}`."
+        )
         findings.remark(
             "note", "series_split", column_as("population", kind, table.header[position], position), message
         )

@@ -22,9 +22,9 @@ from lotka.ingest.layout.rows import data_table
 from lotka.ingest.layout.table import Table
 from lotka.ingest.meaning.findings import Findings
 from lotka.ingest.meaning.leftovers import report_columns
-from lotka.ingest.meaning.rivals import with_units
 from lotka.ingest.meaning.series import without_mixed_series
 from lotka.ingest.meaning.settling import settle
+from lotka.ingest.meaning.units import with_units
 from lotka.ingest.parsing.cells import RawColumn, as_range, choose_decimals, no_cells, read_cells
 from lotka.ingest.parsing.records import text_records
 

@@ -1,0 +1,73 @@
+"""Guards against a part of a harvest passing for the whole, and against a bag passing for a count."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from lotka.core.arrays import Ints
+from lotka.core.prose import listed
+from lotka.ingest.headers.matching import Match, match_header
+from lotka.ingest.headers.phrases import phrase
+from lotka.ingest.layout.shapes import Shape
+from lotka.ingest.layout.table import Table
+from lotka.ingest.meaning.findings import Findings
+from lotka.ingest.meaning.series import refined
+from lotka.ingest.parsing.numbers import parse_year
+
+_SIZES = ("population_size", "density_per_km2", "carrying_capacity")
+_OFFTAKES = ("offtake_per_year", "offtake_per_km2_per_year")
+_PARTS = {"sex", "gender", "age", "class", "stage", "weapon", "method", "type", "month", "quarter", "season"}
+
+
+def is_by_single_years(table: Table, matches: list[Match]) -> bool:
+    """A bag beside "2015-2019" could be the total of five years."""
+    years = [cell for match in matches if match.name == "year" for cell in table.texts(match.position).unique() if cell]
+    return bool(years) and not any(re.search(r"\d\D+\d", cell) and parse_year(cell) is None for cell in years)
+
+
+def check_blocks_are_sites(shape: Shape, shared: list[Match], findings: Findings) -> None:
+    if sizes := [match for match in shared if match.name in _SIZES]:
+        raise findings.source.error(
+            f"the columns {listed([repr(match.header) for match in shape.matches], 4)} are all offtakes, and "
+            f"'{sizes[0].header}' is one population for them all. If they were taken from it together, add a column "
+            "offtake_per_year with their sum; if each is a site of its own, give a row and a size to each."
+        )
+
+
+def parts_of_bags(table: Table, matches: list[Match], free: list[int], sites: Ints, findings: Findings) -> list[int]:
+    """A column such as sex that splits a site's year. Refuses the file if the parts share one population."""
+    for match in matches:
+        sites = refined(sites, table.values(match)) if match.name == "year" else sites
+    parts = [
+        at for at in free if (said := set(phrase(table.header[at]).tokens)) and said <= {*_PARTS, "offtake", "hunting"}
+    ]
+    parts = [at for at in parts if refined(sites, table.texts(at)).max() > sites.max()]
+    names = {match.name for match in matches}
+    if parts and "harvest_rate" not in names and names.intersection(_OFFTAKES):
+        sizes = pd.DataFrame({match.position: table.values(match) for match in matches if match.name in _SIZES})
+        if len(sizes.columns) and np.all(sizes.groupby(sites).nunique() <= 1):
+            raise findings.source.error(
+                f"its offtakes are split by '{table.header[parts[0]]}', but share one population. Each part alone "
+                "would understate the harvest: add them up to one row for each site and year."
+            )
+    return parts
+
+
+def check_rows_are_alike(table: Table, free: list[int], findings: Findings) -> None:
+    """Under bare years, every row must hold the same quantity."""
+    other = {"counts": _OFFTAKES, "harvest": _SIZES}.get(findings.kind, ())
+    for position in free:
+        texts = table.texts(position)
+        for text in texts.unique() if texts.nunique() < 10 else ():
+            if (
+                len(text) > 2
+                and (texts.nunique() > 1 or findings.kind == "counts")
+                and (found := match_header(text, "harvest"))
+                and found.name in other
+            ):
+                raise findings.source.error(
+                    f"'{text}' under '{table.header[position]}' shows that not all its rows are {findings.kind}. Give "
+                    f"the quantities columns of their own, such as 'offtake 2020' and 'count 2020', or split the file.",
+                    table.lines[int(np.argmax(texts == text))],
+                )
