@@ -2,10 +2,10 @@
 
 # Faults that are found in reading a matrix. They travel as flags, and become its status.
 MATRIX_FAULTS = {
-    "entries_missing": "an entry of the matrix is missing, negative or unreadable",
     "entry_repeated": "the matrix has two rows for one pair of stages",
     "too_many_stages": "the matrix has more stages than the limit",
     "not_square": "the matrix is not square, or its parts differ in size",
+    "entries_missing": "an entry of the matrix is missing, negative or unreadable",
     "step_unknown": "the time that the matrix projects is not given, not one number, or rounded too far",
     "one_season": "the matrix projects one season, which does not repeat through the year",
 }
@@ -14,6 +14,7 @@ STATUSES = MATRIX_FAULTS | {
     "not_split": "survival and fecundity are not known apart",
     "survival_above_one": "more animals leave a stage than were in it",
     "immortal_stage": "some animals of the matrix never die",
+    "stages_end_before_breeding": "the matrix's stages stop changing before α, so its curve does not reach breeding",
     "males_only": "the survivorship is that of males",
     "eigenvalue_outside_life_cycle": "the eigenvalue is that of stages which no newborn reaches, or which never breed",
     "fecundity_unknown": "the life table has no complete fecundity column",

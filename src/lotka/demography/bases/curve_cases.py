@@ -55,7 +55,17 @@ class CurveCases:
     def refusals(self, method: Method) -> dict[str, Bools]:
         of_table = {reason: rows & ~self.from_traits for reason, rows in self.tables.refusals(method).items()}
         males = self.tables.tables.flagged("males_only") & self.from_traits
-        return {"no_fitted_curve": (self.fits["status"] != "ok").to_numpy(), "males_only": males} | of_table
+        return {
+            "no_fitted_curve": (self.fits["status"] != "ok").to_numpy(),
+            "males_only": males,
+            "stages_end_before_breeding": self._breeds_past_the_fit() & _reads_curve(method),
+        } | of_table
+
+    def _breeds_past_the_fit(self) -> Bools:
+        """Whether α lies in a matrix's tail, so that every brood would rest on an extrapolation."""
+        tables = self.tables.tables
+        last_fitted_age = tables.layout.max(tables.age * ~tables.in_matrix_tail)
+        return tables.layout.any(tables.in_matrix_tail) & (self.vitals.alpha > last_fitted_age + 1e-9)
 
     def flags(self, method: Method) -> dict[str, Bools]:
         tables = self.tables.tables

@@ -60,7 +60,7 @@ def table_vitals(tables: Schedules, observed: Schedules) -> Vitals:
     from each brood to the next, which in an annual table is the survivor-weighted mean.
     """
     rows, years = brood_rows(observed)
-    counting, endless = rows_that_count(observed.only(rows))
+    counting, _ = rows_that_count(observed.only(rows))
     adults = tables.only(rows).extended(counting)
     calendar = observed.with_fecundity(years).only(rows).extended(counting)
     layout, lx = adults.layout, adults.lx
@@ -88,5 +88,5 @@ def table_vitals(tables: Schedules, observed: Schedules) -> Vitals:
         p=np.where(survivors > 0, np.exp(-np.maximum(death_rate, 0)), 0.0) * ever,
         origin=tables.first_age,
         schedules=tables,
-        broods=Broods(adults.with_fecundity(calendar.mx), endless, np.ones(len(layout), dtype=bool)),
+        broods=Broods(adults.with_fecundity(calendar.mx), np.ones(len(layout), dtype=bool)),
     )

@@ -44,12 +44,11 @@ class Broods:
     """`calendar` has a row for each brood, with the years of breeding that it stands for in place of mx."""
 
     calendar: Schedules
-    endless: Bools
     # False for a case that breeds as its species' traits say.
     used: Bools
 
     def take(self, cases: Ints) -> "Broods":
-        return Broods(self.calendar.take(cases), self.endless[cases], self.used[cases])
+        return Broods(self.calendar.take(cases), self.used[cases])
 
     def rate_with_own_survival(self, b: Floats) -> Floats:
         """r with b daughters a year at every age, and the table's survivorship."""
@@ -62,7 +61,7 @@ class Broods:
         step = calendar.mx[layout.first]
         # With the step as the unit of time, evenly spaced broods are equation 4 of Slade et al. (1998).
         first = calendar.first_age / step
-        last = first + np.where(self.endless, _ENDLESS, layout.lengths - 1)
+        last = first + np.where(calendar.tail_survival > 0, _ENDLESS, layout.lengths - 1)
         rate = two_stage_rate(first, last, b * step, l_alpha, p**step) / step
 
         gaps = layout.following(calendar.age, calendar.age[layout.last] + step) - calendar.age

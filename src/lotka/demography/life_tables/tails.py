@@ -28,7 +28,7 @@ def rows_that_count(tables: Schedules) -> tuple[Ints, Bools]:
     adults = np.where(layout.any(breeds), layout.max(lx * breeds), 1.0)
     fewest = LAST_ADULTS * adults * (1 - 1e-9)
     last_with_enough = layout.max(position * (lx >= layout.spread(fewest)))
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(all="ignore"):
         steps_to_go = np.log(fewest / lx[layout.last]) / np.log(tables.tail_survival)
     later = np.where(is_open & (steps_to_go > 0), np.floor(steps_to_go), 0)
     # One row more than the run's first shows its survival.

@@ -10,7 +10,7 @@ import numpy as np
 
 from lotka.core.arrays import Bools, Floats
 from lotka.demography.life_tables.tails import LAST_ADULTS
-from lotka.demography.matrices.model import MatrixModel, dies_out, dominant_eigenvalue
+from lotka.demography.matrices.model import MatrixModel, dies_out, dominant_eigenvalue, leads_to
 
 # The stages have stopped changing once no more than this share of the cohort is out of its final place.
 SETTLED = 0.05
@@ -48,6 +48,8 @@ def age_table(model: MatrixModel, pre_breeding: bool) -> AgeTable:
         growth = model.eigenvalue if model.breeds else 1.0
         # Pooled in their stable proportions, the later ages keep the growth rate exactly.
         pooled = np.linalg.solve(np.eye(len(survival)) - survival / growth, shares[:, last])
+        # Rounding must put no animal in a stage that the cohort has left, or the very old would breed again.
+        pooled = np.maximum(pooled, 0) * (leads_to(survival) @ (shares[:, last] > 0))
         later_births, pooled_survival = (daughters @ pooled, survival.sum(axis=0) @ pooled) / pooled.sum()
         lx = lx[: last + 1]
         if pre_breeding:

@@ -30,12 +30,16 @@ _ON_BOUND = 1e-9
 
 
 def rows_to_fit(tables: Schedules) -> Schedules:
-    """The rows that say something of survival: up to the first zero, and with an open class written out."""
+    """The rows that say something of survival: up to the first zero, and with an open class written out.
+
+    A table that loses a matrix's tail keeps its survival, which says how long the last survivors live.
+    """
     counting, endless = rows_that_count(tables)
     tables = tables.extended(counting)
     position, spread = tables.layout.position, tables.layout.spread
     informative = (np.roll(tables.lx, 1) > 0) & ~tables.interpolated & ~tables.in_matrix_tail
-    return tables.only((position == 0) | (informative & (~spread(endless) | (position < spread(counting)))))
+    rows = tables.only((position == 0) | (informative & (~spread(endless) | (position < spread(counting)))))
+    return replace(rows, tail_survival=tables.tail_survival * tables.layout.any(tables.in_matrix_tail))
 
 
 @dataclass(frozen=True)
@@ -49,11 +53,16 @@ class Points:
     horizon: Floats
 
     @classmethod
-    def of(cls, tables: Schedules) -> "Points":
+    def of(cls, tables: Schedules, model: Model) -> "Points":
         layout = tables.layout
         keep = layout.position > 0
         rows = Ragged(layout.sum(keep.astype(int)))
         horizon = tables.age[keep][rows.last]
+        if model.name == "beta":
+            # A few points allow a curve that ends just after them, though the matrix has adults live for decades.
+            # To have a given mean with deaths spread evenly, the last survivors need twice that time.
+            years_left = np.where(tables.tail_survival > 0, tables.last_width / (1 - tables.tail_survival), 0)
+            horizon = horizon + 2 * years_left
         return cls(rows, tables.age[keep] / rows.spread(horizon), tables.lx[keep], tables.first_age / horizon, horizon)
 
     def deaths(self) -> Deaths:
@@ -136,7 +145,7 @@ def _search(
 
 def refit_beta(tables: Schedules, a: Floats, b: Floats, lifespan: Floats) -> list[Floats]:
     """The beta's parameters for resampled tables, starting from those of the observed ones."""
-    points = Points.of(rows_to_fit(tables))
+    points = Points.of(rows_to_fit(tables), MODELS["beta"])
     return fit_model(MODELS["beta"], points, np.array(beta_working(a, b, lifespan / points.horizon))).natural
 
 
@@ -153,7 +162,7 @@ def _fit_rows(model: Model, keys: pd.DataFrame, tables: Schedules, caveats: dict
     n = layout.lengths - 1
     refusals = {"too_few_points": n < count, "no_deaths": layout.min(tables.lx) >= 1}
     fitted = np.flatnonzero(first_reason(size, refusals) == "ok")
-    points = Points.of(tables.take(fitted))
+    points = Points.of(tables.take(fitted), model)
     found = fit_model(model, points)
 
     def per_table(values: Floats, blank: float = np.nan) -> Floats:

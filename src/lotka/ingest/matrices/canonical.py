@@ -76,7 +76,7 @@ class _Matrices:
         self.issues.add_rows(severity, code, places, messages)
 
     def fault(self, flag: str, where: Bools, message: str) -> None:
-        self.flags = union_masks(self.flags, {flag: self.layout.any(np.asarray(where))})
+        self.flags = union_masks(self.flags, {flag: self.layout.any(where)})
         self.tell("error", "matrix_unusable", where, f"{message} This matrix has no growth rate.")
 
     def number_stages(self) -> pd.DataFrame:

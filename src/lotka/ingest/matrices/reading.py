@@ -28,7 +28,12 @@ def read_matrix_file(source: Source) -> MatrixFile:
         return from_long_table(read_table(source, "matrices"))
     except LotkaError:
         grids = candidate_grids(source)
-        squares = [] if _names_both_stages(grids) or _kind_of(source) else read_squares(grids, source)
+        kind = "" if _has_twin_margins(grids) else _kind_of(source)
+        if kind == "synonyms" and _names_both_stages(grids):
+            raise source.error(
+                "it names stages, but has no column survival, fecundity or value. Rename or map one."
+            ) from None
+        squares = [] if kind or _names_both_stages(grids) else read_squares(grids, source)
         if not squares:
             raise
     issues = Issues()
@@ -45,8 +50,9 @@ def holds_matrices(source: Source) -> bool:
     if is_r_data(source.read_bytes()):
         return True
     try:
-        kind = _kind_of(source)
-        return kind == "matrices" if kind else bool(read_squares(candidate_grids(source), source))
+        grids = candidate_grids(source)
+        kind = "" if _has_twin_margins(grids) else _kind_of(source)
+        return kind == "matrices" if kind else bool(read_squares(grids, source))
     except LotkaError:
         return False
 
@@ -56,6 +62,12 @@ def _kind_of(source: Source) -> str:
         return read_table(source).located.kind
     except LotkaError:
         return ""
+
+
+def _has_twin_margins(grids: list[Grid]) -> bool:
+    """The same names across the top and down the side, though a stage may be called as a trait is."""
+    heads = ([row for row in grid.head if row] for grid in grids)
+    return any(len(head) > 2 and set(head[0][1:]) == {row[0] for row in head[1:]} for head in heads)
 
 
 def _names_both_stages(grids: list[Grid]) -> bool:

@@ -22,6 +22,8 @@ Line = tuple[int, list[Any]]
 _ZEROS = ("", "-", "--", ".")
 _STARTS_AS_NUMBER = re.compile(r"[-+−]?[.,]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?%?")
 _R_MARGINS = re.compile(r"\[(?:\d+,|,\d+)\]")
+# A comment, or the rule under a header.
+_ASIDE = re.compile(r"\s*[#%]|[\s|:+]*[-=]{2}[-=\s|:+]*$")
 _LONGEST_TEXT = 20_000_000
 
 
@@ -73,7 +75,7 @@ def _from_text(text: str, delimiters: list[str], source: Source) -> list[Square]
 def _without_brackets(text: str) -> list[tuple[int, str]]:
     """Numbered lines, in which the rows of a bracketed matrix stand one to a line."""
     lines = [(number, _R_MARGINS.sub("", line)) for number, line in enumerate(text.splitlines(), 1)]
-    lines = [(number, line) for number, line in lines if not line.lstrip().startswith(("#", "%"))]
+    lines = [(number, line) for number, line in lines if not _ASIDE.match(line)]
     if not any(re.search(r"(?:^|[=(\[])\s*\[\s*(?:[0-9.]|$)", line) for _, line in lines):
         return lines
     rows = []
@@ -169,11 +171,11 @@ def _without_margins(lines: list[Line]) -> tuple[list[str], list[str], list[Line
     lines = [(number, row[indent:]) for number, row in lines]
     top = [clean_text(cell) for cell in lines[0][1][: _extent(lines[0][1])]]
     left = [clean_text(row[0]) for _, row in lines[1:]]
-    labels = sum(map(_is_label, top[1:]))
+    in_words = any(map(_is_label, top)) and not any(map(_is_number, top))
     # Stages that are named by numbers show by standing in both margins, or by counting upwards.
     in_both = len(left) > 1 and top[1:] == left and not _is_number(top[0])
     counts_up = _counts_up(top) and len(top) == len(left)
-    has_header = len(lines) > 1 and (in_both or counts_up or (labels > 0 and 2 * labels >= len(top) - 1))
+    has_header = len(lines) > 1 and (in_both or counts_up or in_words)
     header, lines = (top, lines[1:]) if has_header else ([], lines)
     left = [clean_text(row[0]) for _, row in lines]
     one_too_wide = max(_extent(row) for _, row in lines) == len(lines) + 1
@@ -184,6 +186,7 @@ def _without_margins(lines: list[Line]) -> tuple[list[str], list[str], list[Line
 
 
 def _counts_up(names: list[str]) -> bool:
+    names = [name.removesuffix("+") for name in names]
     return len(names) > 1 and any(names == [str(n) for n in range(start, start + len(names))] for start in (0, 1))
 
 

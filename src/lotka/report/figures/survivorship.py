@@ -82,7 +82,7 @@ def survivorship_curves(curves: Curves) -> Figure:
             if (species, population, model) in fits.index:
                 axes.plot(ages, fitted_survivorship(model, fits.loc[species, population, model], ages), **line)
         axes.plot(table.age, table.lx, "o", color=INK, markersize=3.5 if len(table.age) < 15 else 1.8)
-        style.title_with_species(axes, species, population, 36 if columns == 3 else 25)
+        style.title_with_species(axes, species, population, {3: 36, 4: 25, 5: 22}[columns])
         axes.title.set_fontsize(8)
         axes.set(ylim=(-0.04, 1.04), yticks=[0, 0.5, 1])
         axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
