@@ -106,3 +106,12 @@ def test_a_fit_does_not_depend_on_the_other_tables():
 def test_five_real_tables_reach_the_upper_bound(data):
     fits = lotka.fit_survivorship(lotka.read_life_tables(data / "malddaba_life_tables.csv"))
     assert fits["flags"].str.contains("lifespan_at_upper_bound").sum() == 5
+
+
+def test_gompertz_rests_on_its_bound_under_a_falling_hazard():
+    ages = np.arange(12)
+    falling, rising = (
+        lotka.fit_survivorship(table(ages, np.exp(-0.1 * ages**power)), "gompertz").iloc[0] for power in (0.5, 1.5)
+    )
+    assert falling["ageing_rate"] == 0 and "parameter_at_bound" in falling["flags"]
+    assert rising["ageing_rate"] > 0 and "parameter_at_bound" not in rising["flags"]
