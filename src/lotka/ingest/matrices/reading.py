@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from lotka.core.arrays import Floats
 from lotka.core.errors import LotkaError
 from lotka.core.flags import add_flags
 from lotka.core.issues import Issues
@@ -14,7 +15,7 @@ from lotka.ingest.matrices.comadre import read_comadre
 from lotka.ingest.matrices.entries import PARTS, TYPES, MatrixFile
 from lotka.ingest.matrices.r_data import is_r_data
 from lotka.ingest.matrices.splitting import square_entries
-from lotka.ingest.matrices.square import read_squares
+from lotka.ingest.matrices.square import is_nearly_square, read_squares
 from lotka.ingest.parsing.locating import candidate_grids
 from lotka.ingest.parsing.reading import Reading, read_table
 from lotka.ingest.parsing.units import squash
@@ -49,12 +50,16 @@ def holds_matrices(source: Source) -> bool:
     """For a file whose kind is not given."""
     if is_r_data(source.read_bytes()):
         return True
+    grids = candidate_grids(source)
+    if _has_twin_margins(grids):
+        return True
+    if kind := _kind_of(source):
+        return kind == "matrices"
     try:
-        grids = candidate_grids(source)
-        kind = "" if _has_twin_margins(grids) else _kind_of(source)
-        return kind == "matrices" if kind else bool(read_squares(grids, source))
+        return bool(read_squares(grids, source))
     except LotkaError:
-        return False
+        # A faulty matrix is best told so, and not that it lacks the columns of some other table.
+        return any(map(is_nearly_square, grids))
 
 
 def _kind_of(source: Source) -> str:
@@ -79,12 +84,7 @@ def _names_both_stages(grids: list[Grid]) -> bool:
 def from_long_table(reading: Reading) -> MatrixFile:
     source, records = reading.source, reading.records
     survival, fecundity, value, step = (reading.values(name) for name in (*PARTS, "step_y"))
-    # Beside a number, an empty cell is 0.
-    apart = ~np.isnan(survival) | ~np.isnan(fecundity)
-    lone_part = np.isnan(survival) != np.isnan(fecundity)
-    rest = np.where(lone_part, np.maximum(np.nan_to_num(value - np.fmax(survival, fecundity)), 0), 0)
-    survival, fecundity = (np.where(np.isnan(part) & apart, rest, part) for part in (survival, fecundity))
-    total = np.where(apart, survival + fecundity, value)
+    survival, fecundity, total = _parts(survival, fecundity, value)
     unreadable = reading.marked(PARTS, ["invalid"]) | (np.abs(total - value) > 1e-6 * (1 + total))
     if np.isnan(step).all() and "step_y" not in source.constants:
         message = "No step is given, so a matrix is taken to project one year. Set `step_y` if it does not."
@@ -102,6 +102,17 @@ def from_long_table(reading: Reading) -> MatrixFile:
         row = int(records.loc[records["species"] == "", "row"].iloc[0])
         raise source.error("the species is empty, so a matrix would lose an entry. Fill it in on every row.", row)
     return MatrixFile(f"a long table in {reading.located.grid.form}", named[["file", "row", *TYPES]], reading.issues)
+
+
+def _parts(survival: Floats, fecundity: Floats, value: Floats) -> tuple[Floats, Floats, Floats]:
+    """Survival, fecundity and their sum. Beside a number, an empty cell is the rest of `value`, or else 0."""
+    apart = ~np.isnan(survival) | ~np.isnan(fecundity)
+    rest = np.maximum(np.nan_to_num(value - np.fmax(survival, fecundity)), 0)
+    # Beside a 0, the empty cell is what the row was written for, unless fecundity is left empty wherever it is 0.
+    unknown = np.isnan(survival) & (fecundity == 0) | np.isnan(fecundity) & (survival == 0) & (fecundity == 0).any()
+    filled = apart & ~(unknown & np.isnan(value))
+    survival, fecundity = (np.where(np.isnan(part) & filled, rest, part) for part in (survival, fecundity))
+    return survival, fecundity, np.where(apart, survival + fecundity, value)
 
 
 def _step_setting(source: Source) -> float:

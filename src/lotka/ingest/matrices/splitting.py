@@ -71,6 +71,9 @@ def _births(square: Square, source: Source, issues: Issues) -> Floats:
             "that animals come from, and a row for each that they go to; or give a long table.",
             square.row,
         )
+    if entries[1:].any() and (entries[1:][entries[1:] > 0] > 1).all():
+        message = "every entry below the top row is above 1. Give survival as a share of one, or with a % sign."
+        raise source.error(message, square.row)
     births = np.zeros(entries.shape)
     births[0] = entries[0]
     # The corner holds newborns that breed, or newborns that stay in their stage.

@@ -55,6 +55,12 @@ def read_squares(grids: list[Grid], source: Source) -> list[Square]:
     return squares
 
 
+def is_nearly_square(grid: Grid) -> bool:
+    """Whether it starts with a row of numbers, where a table has its header, and is hardly longer than wide."""
+    rows = [row for row in grid.head if row]
+    return bool(rows) and len(rows[0]) > 1 and all(map(_is_number, rows[0])) and len(rows) <= len(rows[0]) + 1
+
+
 def _too_large() -> str:
     return f"it is larger than the limit of {MAX_STAGES} stages. Merge stages, or check that it is a matrix."
 
