@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from lotka.comparative.allometry import BATS, EXPECTED_SLOPES, species_points
 from lotka.demography.methods import BASES, FITTED_CURVE, METHODS, TRAITS
@@ -60,6 +61,7 @@ def rate_against_mass(results: Results) -> Figure | None:
             continue
         style.label_rows(slopes, methods)
         slopes.axvline(EXPECTED_SLOPES["mass_kg"], **_THEORY)
+        slopes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         slopes.set_xlabel("Slope (SMA)")
     keys = [
         style.key(method, linestyle="-", **style.look(method))
