@@ -11,7 +11,7 @@ _LONGEST_TAIL = 500
 # So long a run of constant rates, with so few left at its end, is an open class written out.
 _RUN_ROWS, _RUN_LEAVES = 10, 1e-3
 # Ratios of survivorship are noise near the smallest number that can be stored.
-_UNDERFLOW = 1e-200
+UNDERFLOW = 1e-200
 
 
 def rows_that_count(tables: Schedules) -> tuple[Ints, Bools]:
@@ -40,7 +40,7 @@ def _constant_run(tables: Schedules) -> tuple[Ints, Ints]:
     """The first and last positions of the run of rows that have the survival, fecundity and width of the last."""
     layout, lx, position = tables.layout, tables.lx, tables.layout.position
     next_lx = layout.following(lx, lx[layout.last] * tables.tail_survival)
-    end = layout.max(position * (next_lx > _UNDERFLOW))
+    end = layout.max(position * (next_lx > UNDERFLOW))
 
     def as_at_end(values: Floats) -> Bools:
         return np.isclose(values, layout.spread(values[layout.first + end]), rtol=1e-6, atol=0, equal_nan=True)

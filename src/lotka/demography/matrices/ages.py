@@ -9,15 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotka.core.arrays import Bools, Floats
-from lotka.demography.life_tables.tails import LAST_ADULTS
-from lotka.demography.matrices.model import MatrixModel, dies_out, dominant_eigenvalue, leads_to
+from lotka.demography.life_tables.tails import LAST_ADULTS, UNDERFLOW
+from lotka.demography.matrices.model import MatrixModel, dies_out, leads_to
 
 # The stages have stopped changing once no more than this share of the cohort is out of its final place.
 SETTLED = 0.05
 # The table closes with an open class once that misplaces no more than this share of lives or births.
 _NEGLIGIBLE = 1e-6
 _STEPS = 512
-_MOST_ROWS = 300
+_FEWEST_OPEN_ROWS, _MOST_ROWS = 3, 300
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ def age_table(model: MatrixModel, pre_breeding: bool) -> AgeTable:
     shares, lx = _cohort(survival, newborns)
     births = daughters @ shares * lx
     # Where nobody outlives the first step, there is no later row to hold the births of a post-breeding table.
-    pre_breeding = pre_breeding or lx[1] == 0
-    if not shares[:, -1].any():
+    pre_breeding = pre_breeding or len(lx) == 1
+    if dies_out(survival) or len(lx) < _FEWEST_OPEN_ROWS:
         table = _closed(lx, births, pre_breeding)
     else:
         tail, last = _tail_and_last_row(shares, lx, births)
@@ -63,19 +63,17 @@ def age_table(model: MatrixModel, pre_breeding: bool) -> AgeTable:
 
 
 def _cohort(survival: Floats, newborns: Floats) -> tuple[Floats, Floats]:
-    """The shares of the survivors in each stage, a column for each step, and the share that survives."""
-    # Scaled by its rate of decay, and doubled in length with each product, the cohort neither underflows nor is slow.
-    decay = 1.0 if dies_out(survival) else dominant_eigenvalue(survival)
-    cohort, power = newborns[:, None], survival / decay
+    """The shares of the survivors in each stage, a column for each step that has any, and their number lx."""
+    cohort, power = newborns[:, None], survival
+    # Each product doubles the number of steps.
     while cohort.shape[1] < _STEPS:
         cohort, power = np.hstack([cohort, power @ cohort]), power @ power
-    alive = cohort.sum(axis=0)
-    return cohort / np.where(alive > 0, alive, 1), alive * decay ** np.arange(_STEPS)
+    lx = cohort.sum(axis=0)
+    steps = _count(lx > UNDERFLOW)
+    return cohort[:, :steps] / lx[:steps], lx[:steps]
 
 
 def _closed(lx: Floats, births: Floats, pre_breeding: bool) -> AgeTable:
-    ages = _count(lx > 0)
-    lx, births = lx[:ages], births[:ages]
     if pre_breeding:
         return AgeTable(np.append(lx, 0), np.append(births / lx, 0), pre_breeding=True)
     # After breeding, a matrix leaves out those who have just borne their last young, and so hides their number.
@@ -98,7 +96,7 @@ def _tail_and_last_row(shares: Floats, lx: Floats, births: Floats) -> tuple[int,
     births_to_come = np.cumsum(births[::-1])[::-1] / (births.sum() or 1)
     at_stake = still_to_move * np.maximum(births_to_come, lx / adults)
     last = max(_count(at_stake > _NEGLIGIBLE) + 1, tail)
-    last = min(last, max(_MOST_ROWS, len(shares)), _count(lx > 1e-200) - 1)
+    last = min(last, max(_MOST_ROWS, len(shares)), len(lx) - 1)
     return min(tail, last), last
 
 

@@ -92,13 +92,13 @@ def _database(objects: Mapping[str, RObject], source: Source) -> tuple[pd.DataFr
         )
     ((parts, columns),) = found.values()
     models = [model.parts() for model in (parts | columns)["mat"].items()]
-    texts = {name: column.texts() for name, column in columns.items() if name != "mat"}
+    texts = {name: column.texts() for name, column in columns.items() if name != "mat" and column.length == len(models)}
     stages = parts["matrixClass"].items() if "matrixClass" in parts else []
-    if any(len(texts[name]) != len(models) for name in _NEEDED) or len(stages) not in (0, len(models)) or not models:
+    if not texts.keys() >= set(_NEEDED) or len(stages) not in (0, len(models)) or not models:
         raise source.error("its metadata and matrices differ in number, or are none. Download the database again.")
     for model, table in zip(models, stages, strict=False):
         model["matrixClass"] = table
-    return pd.DataFrame({name: cells for name, cells in texts.items() if len(cells) == len(models)}), models
+    return pd.DataFrame(texts), models
 
 
 def _entries(metadata: pd.DataFrame, models: list[dict[str, RObject]], source: Source) -> pd.DataFrame:
@@ -151,8 +151,8 @@ def _parts(model: Mapping[str, RObject], study: Mapping[str, str]) -> tuple[Floa
 
 def _stage_names(model: Mapping[str, RObject], size: int) -> list[str]:
     column = model["matrixClass"].parts().get("MatrixClassAuthor") if "matrixClass" in model else None
-    names = [_tidy(name) for name in column.texts()] if column else []
-    return distinct_names(names if len(names) == size else [""] * size)
+    names = [_tidy(name) for name in column.texts()] if column and column.length == size else [""] * size
+    return distinct_names(names)
 
 
 _tidy = cache(clean_text)

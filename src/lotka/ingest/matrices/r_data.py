@@ -19,11 +19,11 @@ import numpy as np
 
 from lotka.ingest.files.source import Source
 
-# COMADRE 4.23 unpacks to 26 MB, with 1.2 million items nested 7 deep.
+# COMADRE 4.23 unpacks to 26 MB, and counts as 4.3 million items.
 MAX_UNPACKED_BYTES = 300_000_000
 MAX_ITEMS = 12_000_000
 _DEEPEST = 40
-# An object takes about as much memory as so many numbers or texts.
+# An object or a new text counts as so many numbers, for the memory that it takes.
 _OBJECT_WEIGHT = 8
 
 _PACKINGS: dict[bytes, Callable[[io.BytesIO], Any]] = {
@@ -46,6 +46,10 @@ class RObject:
 
     values: Any
     attributes: dict[str, "RObject"] = field(default_factory=dict)
+
+    @property
+    def length(self) -> int:
+        return 0 if self.values is None else len(self.values)
 
     def attribute(self, name: str) -> Any:
         values = self.attributes[name].values if name in self.attributes else None
@@ -165,6 +169,7 @@ class _Stream:
             raw = data[at : at + size]
             at += size
             if raw not in decoded:
+                self.spend(_OBJECT_WEIGHT)
                 decoded[raw] = _decoded(raw, flags)
             texts.append(decoded[raw])
         self.at = at
@@ -231,6 +236,7 @@ class _Stream:
             count, start, step = state.values
             values: Any = start + step * np.arange(self.spend(int(min(count, MAX_ITEMS + 1))))
         elif recipe == "deferred_string":
+            self.spend(_OBJECT_WEIGHT * len(state.attributes["0"].values))
             values = state.attributes["0"].texts()
         elif str(recipe).startswith("wrap_"):
             values = (state.values[0] if state.values else state.attributes["0"]).values
