@@ -25,15 +25,16 @@ def read_matrix_file(source: Source) -> MatrixFile:
     data = source.read_bytes()
     if is_r_data(data):
         return read_comadre(data, source)
+    grids = candidate_grids(source)
+    squares = read_squares(grids, source) if _plainly_square(grids) else []
     try:
-        return from_long_table(read_table(source, "matrices"))
+        if not squares:
+            return from_long_table(read_table(source, "matrices"))
     except LotkaError:
-        grids = candidate_grids(source)
-        kind = "" if _has_twin_margins(grids) else _kind_of(source)
+        kind = _kind_of(source)
         if kind == "synonyms" and _names_both_stages(grids):
-            raise source.error(
-                "it names stages, but has no column survival, fecundity or value. Rename or map one."
-            ) from None
+            message = "it names stages, but has no column survival, fecundity or value. Rename or map one."
+            raise source.error(message) from None
         squares = [] if kind or _names_both_stages(grids) else read_squares(grids, source)
         if not squares:
             raise
@@ -51,15 +52,14 @@ def holds_matrices(source: Source) -> bool:
     if is_r_data(source.read_bytes()):
         return True
     grids = candidate_grids(source)
-    if _has_twin_margins(grids):
+    if _plainly_square(grids):
         return True
     if kind := _kind_of(source):
         return kind == "matrices"
     try:
         return bool(read_squares(grids, source))
     except LotkaError:
-        # A faulty matrix is best told so, and not that it lacks the columns of some other table.
-        return any(map(is_nearly_square, grids))
+        return False
 
 
 def _kind_of(source: Source) -> str:
@@ -67,6 +67,11 @@ def _kind_of(source: Source) -> str:
         return read_table(source).located.kind
     except LotkaError:
         return ""
+
+
+def _plainly_square(grids: list[Grid]) -> bool:
+    """Even if faulty, it is then best judged as a matrix, and not as some other table that lacks its columns."""
+    return _has_twin_margins(grids) or (all(grid.text for grid in grids) and any(map(is_nearly_square, grids)))
 
 
 def _has_twin_margins(grids: list[Grid]) -> bool:
