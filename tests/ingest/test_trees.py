@@ -90,3 +90,41 @@ def test_tips_and_species_that_fail_to_join_are_listed(write):
         ["Cc unos", "the data", "Cc unus"],
     ]
     assert "1 species are not in the tree" in messages(found, "warning")
+
+
+def test_each_tree_has_the_names_of_its_own_block(write):
+    text = """#NEXUS
+    begin taxa; title old; taxlabels Aa_unus Bb_unus 'Cc unus'; end;
+    begin taxa; title new; taxlabels Dd_unus Ee_unus Ff_unus; end;
+    begin trees; translate 1 Xx_unus, 2 Yy_unus, 3 Zz_unus; tree a = (1:1,(2:1,3:2):1); end;
+    begin trees; tree b = (1:1,(2:1,Ff_unus:2):1); end;
+    begin trees; link taxa = old; tree c = (1:1,(2:1,3:2):1); end;"""
+    trees = [read_tree(Source.of(write(text)), Issues(), which) for which in "abc"]
+    assert [list(heights(tree)) for tree in trees] == [
+        ["Xx_unus", "Yy_unus", "Zz_unus"],
+        ["Dd_unus", "Ee_unus", "Ff_unus"],
+        ["Aa_unus", "Bb_unus", "Cc unus"],
+    ]
+
+
+def test_open_tree_labels():
+    issues = Issues()
+    text = "('Aa unus ott1':1,'Bb unus (species in domain Eukaryota) ott22':1,Cc_unus_minor_ott3:1,mrcaott4ott5:1);"
+    assert list(heights(tree_from_file_or_text(text, issues)))[:3] == ["Aa unus", "Bb unus", "Cc unus"]
+    assert issues.frame()["code"].tolist() == ["tip_without_name"]
+
+
+@pytest.mark.parametrize(
+    ("text", "unrooted"),
+    [
+        ("[&U] ((a:1,b:1):1,c:2);", True),
+        ("#NEXUS begin trees; utree t = ((a:1,b:1):1,c:2); end;", True),
+        ("((a:1,b:2):1,c:1,d:5);", True),
+        ("[&R] ((a:1,b:2):1,c:1,d:5);", False),
+        ("((a:1,b:1):1,c:2,d:2);", False),
+    ],
+)
+def test_an_unrooted_tree_gets_a_note(text, unrooted):
+    issues = Issues()
+    read_tree(Source.of("t"), issues, text=text)
+    assert ("tree_unrooted" in set(issues.frame()["code"])) == unrooted

@@ -7,6 +7,7 @@ from lotka.core.columns import HARVEST, KEY, SITE, YEAR
 from lotka.core.flags import first_reason, join_flags
 from lotka.core.frames import no_rows
 from lotka.core.issues import Issues
+from lotka.ingest.parsing.names import one_spelling
 from lotka.ingest.parsing.numbers import INEXACT, range_sd
 from lotka.ingest.parsing.reading import Reading
 
@@ -174,7 +175,8 @@ def _rows(reading: Reading, records: pd.DataFrame) -> pd.DataFrame:
         numbers[f"{name}_sd"] = np.where(np.isnan(sd) & (half_range > 0), range_sd(half_range), sd)
     numbers["invalid"] = reading.marked(NUMBERS, ["invalid"])
     numbers["harvest_inexact"] = reading.marked(NUMBERS, INEXACT)
-    return records.join(pd.DataFrame(numbers))
+    rows = records.join(pd.DataFrame(numbers))
+    return rows.assign(site=one_spelling(rows["site"])) if reading.has("year") else rows
 
 
 def attach_populations(harvest: pd.DataFrame, studied: pd.DataFrame, issues: Issues) -> pd.DataFrame:

@@ -15,12 +15,13 @@ from lotka.ingest.files.grids import HEAD_ROWS, Grid, Rows
 from lotka.ingest.files.source import MAX_ROWS, Source
 
 DELIMITERS = {"\t": "tabs", ",": "commas", ";": "semicolons", "|": "bars", " ": "spaces"}
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
 def text_grid(text: Text, delimiter: str, source: Source) -> Grid:
     head: Rows = []
     with suppress(csv.Error):
-        lines = io.StringIO(text.text[:300_000], newline="")
+        lines = (line[0] for line in _LINE.finditer(text.text, 0, 300_000))
         head.extend(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), HEAD_ROWS))
     form = f"{text.encoding} text separated by {DELIMITERS.get(delimiter, repr(delimiter))}"
     return Grid(form, head, partial(_split_text, text.text, delimiter, source), delimiter=delimiter, text=text)

@@ -164,6 +164,8 @@ def match_header(header: str, kind: str) -> Match | None:
     if (found := _by_spelling(header, kind)) or kind == "synonyms":
         return found
     said = phrase(header)
+    if len(said.words) == 2 and "x" in said.words and SYMBOLS.intersection(said.words):
+        return None
     if kind == "life_tables" and (symbol := symbol_in_brackets(header)):
         if {*DERIVED, "male"} & set(said.words):
             return None
@@ -186,10 +188,13 @@ def match_labelled(header: str, kind: str) -> tuple[Match, str] | None:
 def addressed(key: str, row: list[str]) -> list[int]:
     """The columns that a key of `columns` means: by their very header, by one like it, or as "column 3"."""
     exact = [position for position, header in enumerate(row) if header == key]
-    alike = [position for position, header in enumerate(row) if squash(key) and squash(header) == squash(key)]
-    if not exact and (found := _POSITION.fullmatch(key.strip())) and 1 <= int(found[1]) <= len(row):
+    if exact:
+        return exact
+    wanted = squash(key)
+    alike = [position for position, header in enumerate(row) if wanted and squash(header) == wanted]
+    if (found := _POSITION.fullmatch(key.strip())) and 1 <= int(found[1]) <= len(row):
         return alike if alike and not key.startswith("#") else [int(found[1]) - 1]
-    return exact or alike
+    return alike
 
 
 def targets_by_position(row: list[str], mapping: Mapping[str, str]) -> dict[int, str]:

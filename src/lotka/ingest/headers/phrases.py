@@ -20,6 +20,7 @@ _REWRITES = (
     (r"\b(?:out of|per) (?:10{2,6}|thousand) born\b", " "),
     (r"\bout of (?=10{2,6}\b)", "per "),
     (r"(?<![a-z])(?:sq(?:uare)?[ ._]*(?:kms?|kilomet(?:er|re)s?)|km[ ._^]*2|kmsq)", " km2 "),
+    (r"(?<![a-z])(?:sq(?:uare)?[ ._]*mi(?:les?)?(?![a-z])|mi(?:le)?[ ._^]*2)", " mi2 "),
     (r"(?<![a-z])km\^?-2", " per km2 "),
     (r"(?<![a-z])(y|yr|year|ha)\^?-1", r" per \1 "),
     (r"(?<![a-z])(?:standard|std?)[ ._]*(?:dev(?:iation)?|err(?:or)?)", " sd "),
@@ -28,7 +29,7 @@ _REWRITES = (
     (r"(?<![a-z])(?:x|times) *(?=10{2,6}(?!\d))", " "),
     (r"(?<![a-z])n?([a-z])[ _.(\[]*x(?![a-z])", r" \1x "),
 )
-_TOKEN = re.compile(r"km2|1st|10{2,6}s|\d+|[^\W\d_]+")
+_TOKEN = re.compile(r"km2|mi2|1st|10{2,6}s|\d+|[^\W\d_]+")
 _SCALES = {str(10**power) + plural: 10.0**power for power in range(2, 7) for plural in ("", "s")}
 _SCALES |= {"hundreds": 1e2, "thousand": 1e3, "thousands": 1e3, "million": 1e6, "millions": 1e6}
 # The dimensions of the unit that each quantity needs.

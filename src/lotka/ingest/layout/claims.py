@@ -40,7 +40,7 @@ def _could_be(sample: Table, match: Match, kind: str) -> bool:
         return False
     # "Area" and "P" head columns of names as often as of numbers.
     easily_confused = match.loose or len(match.header) == 1 or (match.name, match.factor) == ("area_km2", None)
-    if easily_confused or (match.name, kind) == ("year", "harvest"):
+    if easily_confused or match.name == "year":
         return sample.holds_numbers(match.position, match.column.quantity) is not False
     return True
 

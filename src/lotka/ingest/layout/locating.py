@@ -62,8 +62,9 @@ def locate(grids: list[Grid], source: Source, kind: str | None) -> Located:
     if len(complete) > 1 and complete[0].grid.sheet:
         sheets = ", ".join(f"'{located.grid.sheet}'" for located in complete)
         raise source.error(f"several sheets hold a table that could be meant: {sheets}. Choose one with `sheet`.")
-    check_mapping(complete[0].header, complete[0].kind, source)
-    return complete[0]
+    best = max(complete, key=merit)
+    check_mapping(best.header, best.kind, source)
+    return best
 
 
 def _without_false_splits(grids: list[Grid]) -> list[Grid]:
@@ -82,7 +83,7 @@ def _best_in_each(grids: list[Grid], source: Source, kind: str | None) -> list[L
     found = []
     for best in filter(None, (_best_header(grid, source, kind) for grid in grids)):
         found.append(best)
-        if best.grid.delimiter and not best.lacking:
+        if best.grid.delimiter and not best.lacking and len(best.header) > 1:
             break
     return found
 
@@ -104,12 +105,15 @@ def merit(located: Located) -> tuple[bool, float, int]:
 
 def _best_header(grid: Grid, source: Source, kind: str | None) -> Located | None:
     source.check_shape(1, max(map(len, grid.head), default=0))
+    widest = max((sum(cell != "" for cell in row) for row in grid.head[:_SAMPLE_ROWS]), default=0)
     tried: list[Located] = []
     for index, row in enumerate(grid.head):
         if len(row) > 1 or (any(row) and not tried):
             kinds = [kind] if kind else list(KINDS)
             tried.append(max((try_header(grid, index, source, name, bool(kind)) for name in kinds), key=merit))
-            if not tried[-1].lacking:
+            # A title such as "Annual harvest" can pass for a header, so the rows under it get their turn.
+            may_be_title = sum(cell != "" for cell in row) < min(3, widest)
+            if not may_be_title and any(not located.lacking for located in tried):
                 break
     return max(tried, key=merit, default=None)
 

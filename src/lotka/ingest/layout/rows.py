@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lotka.core.columns import KINDS
 from lotka.core.issues import Issues
 from lotka.ingest.files.delimited import regular_columns
 from lotka.ingest.files.grids import Rows
@@ -17,6 +18,8 @@ from lotka.ingest.layout.table import Table
 from lotka.ingest.parsing.units import squash
 
 _SUMMARY_WORDS = {"total", "totals", "sum", "σ", "mean", "average", "grandtotal"}
+_RESULTS = {"r0", "ro", "r", "g", "t", "tc", "λ", "lambda", "e0", "grr", "netreproductiverate", "generationtime"}
+_RESULTS |= _SUMMARY_WORDS
 _NAME_LIKE = re.compile(r"[^\W\d_][\w.'’×-]*( [\w.'’×(),&-]+){0,6}")
 _MISALIGNED = "(misaligned row)"
 
@@ -63,11 +66,12 @@ def _data_rows(
         numbered = [(line, row[1:]) for line, row in numbered]
     usual = max(width, Counter(len(row) for _, row in numbered).most_common(1)[0][0]) if numbered else width
     labels = [match.position for match in located.all_matches if match.name in ("species", "age_y", "year")]
-    labels += [0] if located.shape and not labels else []
+    labels += [0] if located.shape and located.shape.by_year else []
     numbers = [match.position for match in located.all_matches if match.column.numeric]
+    worked_out = _results_below(numbered, located) if located.kind == "life_tables" else set()
     rows, lines = [], []
     for line, row in numbered:
-        aside = _aside(row, labels)
+        aside = _aside(row, labels) or ("a result that was worked out under the table" if line in worked_out else "")
         if not aside:
             rows.append(_fitted(row, width, usual, numbers, issues, source, line))
             lines.append(line)
@@ -76,6 +80,22 @@ def _data_rows(
     if not rows:
         raise source.error("it has a header but no rows of data. Fill it in, or leave the file out.")
     return rows, lines
+
+
+def _results_below(numbered: list[tuple[int, list[Any]]], located: Located) -> set[int]:
+    """The last lines, if they give such things as R0 and G, or sums with neither an age nor survivors."""
+    ages = [match.position for match in located.all_matches if match.name == "age_y"]
+    survivors = [match.position for match in located.all_matches if match.name in KINDS[located.kind].required[-1]]
+    lines = set()
+    for line, row in reversed(numbered):
+        texts = as_texts(row) + [""] * len(located.header)
+        label = next(filter(None, texts), "").partition("=")[0]
+        has_age = any(re.match(r"[<>]? ?[\d.]", texts[at]) for at in ages)
+        has_survivors = any(texts[at] for at in (*ages, *survivors))
+        if has_age or (has_survivors and squash(label) not in _RESULTS and not _aside(row, ages)):
+            break
+        lines.add(line)
+    return lines
 
 
 def _has_row_numbers(rows: Rows, width: int) -> bool:

@@ -121,7 +121,7 @@ def _year_columns(heading: Heading) -> Shape | None:
     by_year, bare = defaultdict(list), 0
     for position, header in heading.open_columns().items():
         rest = _YEAR.sub(" ", header, count=1).strip(" _.,()")
-        if rest == header.strip(" _.,()") or heading.sample.holds_numbers(position) is False:
+        if rest == header.strip(" _.,()"):
             continue
         if _BEFORE_A_YEAR.issuperset(phrase(rest).tokens):
             found, bare = column_as(_CELLS[kind], kind, header, position), bare + 1
@@ -135,6 +135,8 @@ def _year_columns(heading: Heading) -> Shape | None:
     shape = Shape([Block(year, matches) for year, matches in by_year.items()], kind in _SIZES, guessed=bare > 0)
     names = [(block.label, match.name) for block in shape.blocks for match in block.matches]
     if not names or len(set(names)) < len(names) or any(heading.has(name) for _, name in names):
+        return None
+    if 2 * sum(heading.sample.holds_numbers(match.position) is False for match in shape.matches) > len(names):
         return None
     if not bare:
         return shape

@@ -12,7 +12,7 @@ import pandas as pd
 from lotka.core.arrays import Floats
 from lotka.ingest.files.grids import Percentage, Rows, Uncalculated
 from lotka.ingest.headers.matching import Match
-from lotka.ingest.parsing.names import clean_text
+from lotka.ingest.parsing.names import clean_text, one_spelling
 from lotka.ingest.parsing.numbers import MISSING_CODES, decimal_evidence, is_missing, parse_text, parse_year
 
 _SAMPLE = 300
@@ -60,7 +60,7 @@ class Table:
         if position not in self._texts:
             codes, distinct = pd.factorize(self.cells(position), use_na_sentinel=False)
             cleaned = pd.array([clean_text(cell) for cell in distinct.tolist()], dtype="str")
-            self._texts[position] = pd.Series(cleaned.take(codes))
+            self._texts[position] = one_spelling(pd.Series(cleaned.take(codes)))
         return self._texts[position]
 
     def holds_numbers(self, position: int, quantity: str = "ratio") -> bool | None:

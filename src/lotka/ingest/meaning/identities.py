@@ -8,8 +8,6 @@ import pandas as pd
 from lotka.core.arrays import Bools, Floats, Ints, Ragged
 
 LEVELS = ("alive", "lx")
-# Two columns differ outright if they do so at more than this share of the ages. Fewer are slips.
-MOST_SLIPS = 1 / 3
 _SLACK, _RELATIVE_SLACK = 0.004, 0.03
 
 
@@ -62,24 +60,27 @@ class Schedule:
     @classmethod
     def of(cls, name: str, values: Floats, ages: Ages, exact: bool = False) -> "Schedule":
         half = 0.0 if exact else rounding(values)
+        # Shares such as 0.5 and 0.2 are round numbers more often than they are rounded ones.
+        half = min(half, 0.005) if np.nanmax(values, initial=0) <= 1 else half
         with np.errstate(divide="ignore", invalid="ignore"):
             if name in (*LEVELS, "deaths"):
                 level = values + ages.layout.sum_after(np.nan_to_num(values)) if name == "deaths" else values
                 return cls(level, np.where(level > 0, ages.after(level) / level, np.nan), 2 * half / level)
         survival = {"sx": values, "qx": 1 - values, "sx_before": ages.after(values)}[name]
         level = ages.chained(np.where(ages.is_first, 1.0, np.roll(survival, 1)))
-        # Whole numbers here are 0 and 1, which are exact.
-        return cls(level, survival, np.full(len(values), half if half < 0.5 else 0.0))
+        return cls(level, survival, np.full(len(values), min(half, 0.005)))
 
 
 @dataclass(frozen=True)
 class Comparison:
     compared: Bools
     differs: Bools
+    # Two columns differ outright if they do so at more than this share of the ages.
+    most_slips: float = 1 / 3
 
     @property
     def agrees(self) -> bool:
-        return bool(self.compared.any() and self.differs.sum() <= MOST_SLIPS * self.compared.sum())
+        return bool(self.compared.any() and self.differs.sum() <= self.most_slips * self.compared.sum())
 
 
 def compare(first: Schedule, second: Schedule, ages: Ages) -> Comparison:

@@ -66,7 +66,8 @@ def _of_other_kinds(located: Located, idle: list[int], findings: Findings) -> se
     found: set[int] = set()
     for kind in (kind for kind in KINDS if kind != located.kind):
         other = try_header(located.grid, located.header_row, findings.source, kind, kind_given=False)
-        if other.lacking or (other.guessed and not (other.shape and other.shape.by_year)):
+        is_a_bag = kind == "harvest" and other.lacking == [("species", "epithet")]
+        if (other.lacking and not is_a_bag) or (other.guessed and not (other.shape and other.shape.by_year)):
             continue
         essential = KINDS[kind].required[-1]
         in_full = [match for match in other.all_matches if match.factor is not None or kind == "harvest"]

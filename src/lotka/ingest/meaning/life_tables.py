@@ -16,6 +16,8 @@ from lotka.ingest.meaning.identities import LEVELS, Ages, Comparison, Schedule, 
 from lotka.ingest.meaning.survival_readings import FORMS, KIND, conceivable, is_vague, is_years_lived, plausible
 
 _MOST_PER_FEMALE = 20
+# A column whose header says little has to earn its reading by agreeing nearly everywhere.
+_FEW_SLIPS = 1 / 6
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,24 @@ class _Judge:
                 deaths, rest = (reading, leader) if reading.name == "deaths" else (leader, reading)
                 comparison, same_scale = compare_deaths(self.values(deaths), self.schedule(rest), self.ages)
                 found.append(_Agreement(reading, comparison, same_scale or rest.name not in LEVELS or deaths is leader))
+        if is_vague(leader) or is_vague(other):
+            found = [replace(each, comparison=replace(each.comparison, most_slips=_FEW_SLIPS)) for each in found]
         agreeing = [each for each in found if each.comparison.agrees]
         closest = min(agreeing, key=lambda each: each.comparison.differs.sum(), default=None)
         return closest or replace(found[0], reading=other)
+
+    def only_repeats(self, match: Match, claims: list[Match]) -> bool:
+        """A "mortality" that is 1 less a "survival" is cumulative if that is, so it cannot bear that out."""
+        others = (other for other in claims if other.name in ("sx", "lx"))
+        sums = (self.values(match) + self.values(other) for other in others if match.name == "qx" and is_vague(match))
+        repeats = any(
+            np.nanmax(np.abs(total / whole - 1), initial=0) < 0.011
+            for total in sums
+            if not np.isnan(total).all()
+            for whole in (1, 100)
+        )
+        self.findings.accounted_for.update([match.position] if repeats else [])
+        return repeats
 
     def survival_columns(self, claims: list[Match]) -> list[Match]:
         """The column that is best borne out, then those that agree with it."""
@@ -83,13 +100,13 @@ class _Judge:
             )
         kept, apart = [leader], []
         for other, found in agreements[best].items():
-            if not self._share_a_table(leader, other):
+            if found.comparison.compared.any() and not found.comparison.agrees:
+                self._set_aside(claim, leader, other, overruled=support(best) > 0)
+            elif not self._share_a_table(leader, other):
                 apart.append(other)
             elif found.comparison.agrees:
                 self._report_slips(leader, found)
-                kept += [found.reading] if found.needed and found.reading.name != "sx_before" else []
-            elif found.comparison.compared.any():
-                self._set_aside(claim, leader, other, overruled=support(best) > 0)
+                kept += [found.reading] if found.needed else []
             self.findings.accounted_for.add(other.position)
         return [*self._without_spares(kept), *self.survival_columns(apart)]
 
@@ -151,6 +168,8 @@ class _Judge:
             gaps = np.isnan(values) & (~ages.is_last | (match.name in LEVELS))
             return bool((ages.layout.any(gaps) & ages.tables_with(values)).any())
 
+        self.findings.accounted_for.update(match.position for match in kept)
+        kept = [match for match in kept if match.name != "sx_before"] or kept
         kept = sorted(kept, key=lambda match: (is_years_lived(match), has_gaps(match), FORMS.index(match.name)))
         first = kept[0]
         ahead = FORMS[: FORMS.index(first.name)]
@@ -158,7 +177,6 @@ class _Judge:
         for match in kept:
             if match.name not in ahead or not self._share_a_table(first, match):
                 chosen.setdefault(match.name, match)
-        self.findings.accounted_for.update(match.position for match in kept)
         return list(chosen.values())
 
     def is_fecundity(self, match: Match, survival: list[Match]) -> bool:
@@ -207,7 +225,7 @@ def judge_life_table(table: Table, matches: list[Match], groups: Ints, findings:
     claims = [match for match in matches if match.name in FORMS and not np.isnan(judge.values(match)).all()]
     if not claims:
         return matches
-    survival = judge.survival_columns(claims)
+    survival = judge.survival_columns([claim for claim in claims if not judge.only_repeats(claim, claims)])
     others = [
         match
         for match in matches

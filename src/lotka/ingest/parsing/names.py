@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+import pandas as pd
+
 from lotka.core.classes import CLASS_SYNONYMS, is_group
 from lotka.ingest.parsing.numbers import is_missing
 
@@ -77,6 +79,14 @@ def clean_name(name: str) -> tuple[str, str]:
         species, _, subspecies = name.rpartition(" ")
         return species, subspecies
     return (name[:-1] if CLEAN_BINOMIAL.fullmatch(name[:-1]) and name[-1] == "." else name), ""
+
+
+def one_spelling(labels: pd.Series) -> pd.Series:
+    """Labels that differ only in case or a last full stop, under their commonest form. The id 7.0 is 7."""
+    labels = labels.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
+    commonest: dict[str, str] = {}
+    forms = labels.value_counts().sort_index().sort_values(ascending=False, kind="stable").index
+    return labels.map({form: commonest.setdefault(form.casefold().rstrip("."), form) for form in forms}).astype("str")
 
 
 def name_from_file(stem: str) -> str:

@@ -12,8 +12,20 @@ _TIMES = {
     "wk wks week weeks": 7 / DAYS_PER_YEAR,
     "d day days": 1 / DAYS_PER_YEAR,
 }
-_AREAS = {"km2 sqkm kmsq squarekm": 1.0, "ha hectare hectares": 0.01}
-_MASSES = {"kg kgs kilogram kilograms": 1.0, "g gr gram grams": 1e-3, "mg": 1e-6, "tonnes": 1e3, "lb lbs": 0.45359237}
+_AREAS = {
+    "km2 sqkm kmsq squarekm": 1.0,
+    "ha hectare hectares": 0.01,
+    "mi2": 2.589988110336,
+    "acre acres": 0.0040468564224,
+}
+_MASSES = {
+    "kg kgs kilogram kilograms": 1.0,
+    "g gr gram grams": 1e-3,
+    "mg": 1e-6,
+    "tonnes": 1e3,
+    "lb lbs pounds": 0.45359237,
+    "oz": 0.028349523125,
+}
 _SHARES = {"percent pct percentage": 0.01, "proportion prop fraction share 01": 1.0}
 FILLERS = {"at", "of", "the", "in"}
 
@@ -70,6 +82,7 @@ def words(header: str) -> tuple[str, ...]:
     return tuple(word for word in re.findall(r"[^\W_]+", text) if word not in FILLERS)
 
 
+@cache
 def squash(header: str) -> str:
     return "".join(words(header))
 
