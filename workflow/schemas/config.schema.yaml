@@ -18,7 +18,7 @@ $defs:
         type: object
         additionalProperties: {type: string}
         propertyNames: {type: string}
-        description: "From the file's headers to ones that Lotka knows, such as `GL: gestation_days`, or to `ignore`."
+        description: "From the file's headers, or positions such as `column 5`, to ones that Lotka knows, such as `GL: gestation_days`, or to `ignore`."
       sheet: {type: [string, integer], description: "The name or number of a workbook's sheet."}
       encoding: {type: string, description: "The code page of a text file that is not UTF-8, such as `cp1250`."}
       delimiter: {enum: [",", ";", "\t", tab, "|", " "], description: "What separates the cells."}

@@ -183,7 +183,7 @@ LIFE_TABLE = (
         "Daughters per female in the age class",
         "bx, fecundity, daughters",
         zero_allowed=True,
-        phrases="fx, b, m, female young, female births, birth rate",
+        phrases="fx, b, m, female young, female births",
     ),
     Column("census", "text", "Census: pre or post", "census type"),
     Column("survival_per", "text", "Whether sx and qx are per `year` or per `class`"),

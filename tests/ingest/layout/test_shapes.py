@@ -39,6 +39,10 @@ def test_every_layout_of_counts_gives_the_same_series(write, text):
 def test_columns_are_series_only_if_they_can_be_animals(write):
     assert series(write, "Year,Bulls,Cows,Total | 2001,4,6,10 | 2002,5,15,20 | 2003,10,30,40") == {"": NORTH}
     assert series(write, "Year,Population | 2001,10 | 2002,20 | 2003,40") == {"": NORTH}
+    assert list(series(write, "Year,Long Point,Lower Lake,Lower CI,Snow depth | 2001,1,2,3,4 | 2002,1,2,3,4")) == [
+        "Long Point",
+        "Lower Lake",
+    ]
     fractions = "Year,A,B | 2001,1.5,2.5 | 2002,2.5,3.5"
     with pytest.raises(LotkaError, match="need: count"):
         series(write, fractions)

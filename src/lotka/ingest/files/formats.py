@@ -4,11 +4,12 @@ from lotka.ingest.files.decoding import decode
 from lotka.ingest.files.delimited import DELIMITERS, text_grid
 from lotka.ingest.files.grids import Grid
 from lotka.ingest.files.source import Source
-from lotka.ingest.files.workbooks.sheets import parquet_grid, sheet_grids
 
 
 def candidate_grids(source: Source) -> list[Grid]:
     """The format is told from the content, never from the file's name."""
+    from lotka.ingest.files.workbooks.sheets import parquet_grid, sheet_grids
+
     data = source.read_bytes()
     if data.startswith(b"PAR1"):
         return [parquet_grid(source)]

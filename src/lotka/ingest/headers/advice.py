@@ -21,6 +21,10 @@ _EITHER = {
     ("traits", frozenset({"survival"})): ("adult_survival", "survival_to_first_reproduction"),
 }
 _SHARE_UNITS = ("percent", "per 1000")
+_RARER_UNITS = (
+    *("weeks", "mg", "lb", "oz", "tonnes", "mi2", "acres", "thousands", "per week", "per day"),
+    *("per 100 km2", "per mi2", "per acre", "per 100 km2 per year", "per mi2 per year"),
+)
 
 
 @dataclass(frozen=True)
@@ -34,9 +38,7 @@ class Choice:
 def target(column: Column, factor: float, kind: str) -> str:
     """The name to map a column to, so that its numbers are multiplied by this factor."""
     units = _SHARE_UNITS if column.quantity in ("share", "ratio") else UNIT_EXAMPLES.get(column.quantity, ())
-    more = ("weeks", "mg", "lb", "tonnes", "per week", "per day", "per 100 km2", "thousands")
-    more += ("oz", "mi2", "acres", "per mi2", "per acre", "per mi2 per year", "per 100 km2 per year")
-    for name in (column.name, *(f"{stem(column)} {unit}".replace(" ", "_") for unit in (*units, *more))):
+    for name in (column.name, *(f"{stem(column)} {unit}".replace(" ", "_") for unit in (*units, *_RARER_UNITS))):
         found = match_header(name, kind)
         if found and found.name == column.name and math.isclose(found.factor or 0, factor):
             return name

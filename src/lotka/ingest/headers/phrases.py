@@ -87,7 +87,7 @@ def phrase(header: str) -> Phrase:
     words: list[str] = []
     unit: list[Measure] = []
     divides = False
-    for before, token in zip(("", *tokens), tokens, strict=False):
+    for earlier, before, token in zip(("", "", *tokens), ("", *tokens), tokens, strict=False):
         # Alone, "G" and "M" are names, and a capital M is for males.
         is_measure = (
             token in MEASURES and (len(token) > 1 or len(tokens) > 1) and (token != "m" or "M" not in _apart(header))
@@ -103,7 +103,10 @@ def phrase(header: str) -> Phrase:
             if unit and unit[-1].dimension == "scale" and dimension in ("area", "mass") and divides == unit[-1].divides:
                 factor *= unit.pop().factor
             unit.append(Measure(dimension, factor, divides, token))
-        elif token != "per":
+        # "Young per female" are not female young.
+        elif token != "per" and not (
+            token == "female" and (before == "per" or (earlier == "per" and before not in MEASURES))
+        ):
             words.append(token)
         divides = token == "per"
     return Phrase(tokens, tuple(words), tuple(unit))

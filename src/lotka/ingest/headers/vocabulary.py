@@ -31,7 +31,8 @@ _SAME = {
     "mean": "average avg ave av median",
     "minimum": "min earliest",
     "number": "no nr num nb n numbers",
-    "offtake": "harvest harvests harvested take taken kill kills killed bag bags bagged shot cull culled catch",
+    "offtake": "harvest harvests harvested take taken kill kills killed bag bags bagged shot cull culled catch "
+    "hunted removed removal removals landings pelts",
     "population": "pop popn",
     "probability": "prob",
     "reproduction": "rep breeding reproductive",

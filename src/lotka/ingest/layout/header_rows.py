@@ -17,6 +17,11 @@ def as_texts(row: list[Any]) -> list[str]:
     return [" ".join(str(cell).split()) for cell in cells]
 
 
+def holds_data(row: list[str]) -> bool:
+    """Whether any cell is a number other than a year."""
+    return any(re.match(r"[-+<>~.]?\d[\d.,+%-]*$", cell) and not _YEAR.fullmatch(cell) for cell in row)
+
+
 def _own_cells(header: list[str], below: list[str]) -> list[str]:
     """The row below, as wide as the header, without the cells that are merged with it."""
     padded = below + [""] * len(header)
@@ -49,8 +54,7 @@ def with_parts(header: list[str], below: list[str], kind: str) -> list[str] | No
     header = header + [""] * (len(below) - len(header))
     parts = _own_cells(header, below)
     filled = [part for part in parts if not is_missing(part)]
-    has_data = any(re.match(r"[-+<>~.]?\d", part) and not _YEAR.fullmatch(part) for part in filled)
-    if len(filled) < 2 or has_data or sum(map(bool, header)) < 2:
+    if len(filled) < 2 or holds_data(filled) or sum(map(bool, header)) < 2:
         return None
     joined, group = [], ""
     for name, part in zip(header, parts, strict=True):

@@ -10,7 +10,7 @@ from lotka.ingest.headers.advice import check_mapping
 from lotka.ingest.headers.matching import Match, match_row, targets_by_position
 from lotka.ingest.headers.phrases import phrase
 from lotka.ingest.layout.claims import weigh_claims
-from lotka.ingest.layout.header_rows import as_texts, with_parts, with_units
+from lotka.ingest.layout.header_rows import as_texts, holds_data, with_parts, with_units
 from lotka.ingest.layout.shapes import Heading, Shape, find_shape
 from lotka.ingest.layout.table import Table
 from lotka.ingest.parsing.databases import Database, recognise
@@ -110,7 +110,10 @@ def _best_header(grid: Grid, source: Source, kind: str | None) -> Located | None
     for index, row in enumerate(grid.head):
         if len(row) > 1 or (any(row) and not tried):
             kinds = [kind] if kind else list(KINDS)
-            tried.append(max((try_header(grid, index, source, name, bool(kind)) for name in kinds), key=merit))
+            found = max((try_header(grid, index, source, name, bool(kind)) for name in kinds), key=merit)
+            # A row of data may hold a word that is also a header, but is not the row to complain of.
+            if not (found.lacking and tried and holds_data(as_texts(row))):
+                tried.append(found)
             # A title such as "Annual harvest" can pass for a header, so the rows under it get their turn.
             may_be_title = sum(cell != "" for cell in row) < min(3, widest)
             if not may_be_title and any(not located.lacking for located in tried):

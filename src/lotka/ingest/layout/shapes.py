@@ -10,12 +10,21 @@ import numpy as np
 from lotka.core.columns import KINDS
 from lotka.ingest.headers.matching import Match, column_as, match_header, match_labelled
 from lotka.ingest.headers.phrases import phrase
-from lotka.ingest.headers.vocabulary import CLASSES_OF_ANIMAL, DERIVED, LABELS, NOT_ANIMALS, SYMBOLS
+from lotka.ingest.headers.vocabulary import (
+    CLASSES_OF_ANIMAL,
+    DERIVED,
+    LABELS,
+    NEUTRAL,
+    NEUTRAL_FOR,
+    NOT_ANIMALS,
+    SYMBOLS,
+)
 from lotka.ingest.layout.table import Table
 from lotka.ingest.parsing.names import are_scientific_names
 
 _YEAR = re.compile(r"(?<![\d.])(1[6-9]\d\d|20\d\d)(?:\.0|\s?[-–/_.]\s?(?:\d\d){1,2})?(?![\d.])")
 _BEFORE_A_YEAR = {"x", "y", "yr", "year", "season"}
+_ALSO_IN_PLACE_NAMES = {"lower", "upper", "long", "snow", "area"}
 _RADIXES = (1, 100, 1000, 10_000, 100_000)
 # What the cells are, in a table whose headers only say where or when.
 _CELLS = {"counts": "count", "harvest": "offtake_per_year", "life_tables": "lx"}
@@ -214,6 +223,12 @@ def _bare_columns(heading: Heading) -> Shape | None:
 def _may_name_a_series(header: str) -> bool:
     said = phrase(header)
     measured = {*DERIVED, *NOT_ANIMALS, *SYMBOLS}.intersection(said.words)
+    if measured <= _ALSO_IN_PLACE_NAMES and set(said.words) - measured - NEUTRAL - NEUTRAL_FOR["count"] - {
+        "limit",
+        "bound",
+        "95",
+    }:
+        measured = set()
     is_label = {*LABELS, "number", "code", "x", "row", "index", "unnamed"}.issuperset(said.words) or "id" in said.words
     return not (measured or is_label or any(part.dimension != "scale" for part in said.unit))
 

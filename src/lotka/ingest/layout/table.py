@@ -30,6 +30,7 @@ class Table:
     origins: dict[int, pd.Series] = field(default_factory=dict)
     # The columns that `load` can give.
     readable: range = range(0)
+    _numbers: dict[tuple[int, str], tuple[Floats, Floats]] = field(default_factory=dict)
     _texts: dict[int, pd.Series] = field(default_factory=dict)
     _columns: dict[int, pd.Series] = field(default_factory=dict)
 
@@ -78,12 +79,32 @@ class Table:
 
     def numbers(self, position: int, quantity: str = "ratio", factor: float = 1.0) -> Floats:
         """Good enough to judge a column by, with no complaint about any cell. A range counts as its start."""
-        cells = self.cells(position)
-        if cells.dtype.kind == "f":
-            return np.where(cells.isin(MISSING_CODES), np.nan, cells) * factor
-        codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-        mark = self.decimal or self._likely_decimal(position)
-        return np.array([_number(cell, mark, quantity, factor) for cell in distinct], dtype=float)[codes]
+        if (position, quantity) not in self._numbers:
+            self._numbers[position, quantity] = self._parsed(position, quantity)
+        values, own_factors = self._numbers[position, quantity]
+        return values * np.where(np.isnan(own_factors), factor, own_factors)
+
+    def _parsed(self, position: int, quantity: str) -> tuple[Floats, Floats]:
+        """Each cell's number, and the factor of its own unit if it has one."""
+        codes, distinct = pd.factorize(self.cells(position), use_na_sentinel=False)
+        parsed = np.full((len(distinct), 2), np.nan)
+        if distinct.dtype.kind == "f":
+            parsed[:, 0] = distinct
+        else:
+            mark = self.decimal or self._likely_decimal(position)
+            plain = np.zeros(len(distinct), dtype=bool)
+            if distinct.dtype == "str" and mark == "." and len(distinct) > _SAMPLE:
+                plain = distinct.str.fullmatch(r"[0-9]+(\.[0-9]*)?(e-[0-9]+)?")
+                parsed[plain, 0] = distinct[plain].astype(float)
+            if not plain.all():
+                parsed[~plain] = [_number(cell, mark, quantity) for cell in distinct[~plain].tolist()]
+        parsed[np.isin(parsed[:, 0], MISSING_CODES), 0] = np.nan
+        return parsed[codes, 0], parsed[codes, 1]
+
+    def bare_numbers(self, position: int, quantity: str) -> Floats:
+        """The numbers that bear no unit of their own."""
+        values = self.numbers(position, quantity)
+        return values[~np.isnan(values) & np.isnan(self._numbers[position, quantity][1])]
 
     def numbers_its_rows(self, position: int, *starts: int) -> bool:
         values = self.numbers(position)
@@ -94,7 +115,7 @@ class Table:
 
     def _likely_decimal(self, position: int) -> str:
         """From the column's own cells, else from the other columns."""
-        texts = [cell for cell in self.cells(position).unique() if type(cell) is str]
+        texts = [cell for cell in self.cells(position).unique()[:_SAMPLE] if type(cell) is str]
         points, commas, either = decimal_evidence(texts)
         if points == commas and either:
             others = (self.cells(at).head(_SAMPLE).unique() for at in {*self._columns, *self.readable})
@@ -106,16 +127,16 @@ class Table:
         return "," if ("." in either[0]) == among_large else "."
 
 
-def _number(cell: Any, decimal: str, quantity: str, factor: float) -> float:
+def _number(cell: Any, decimal: str, quantity: str) -> tuple[float, float]:
     if isinstance(cell, Percentage):
-        return cell.share
+        return cell.share, 1.0
     if not isinstance(cell, str):
-        return np.nan if cell in MISSING_CODES else cell * factor
+        return cell, np.nan
     if quantity == "signed" and (year := parse_year(cell)) is not None:
-        return year
+        return year, np.nan
     parsed = parse_text(cell, decimal, quantity)
     start = 0.0 if parsed.mark == "upper_bound" and quantity == "time" else parsed.value - parsed.half_range
-    return start * (factor if np.isnan(parsed.factor) else parsed.factor)
+    return start, parsed.factor
 
 
 def _frame_column(column: pd.Series) -> pd.Series:

@@ -32,13 +32,9 @@ class _Agreement:
 class _Judge:
     def __init__(self, table: Table, ages: Ages, findings: Findings) -> None:
         self.table, self.ages, self.findings = table, ages, findings
-        self._values: dict[tuple[int, float | None], Floats] = {}
 
     def values(self, match: Match) -> Floats:
-        key = match.position, match.factor
-        if key not in self._values:
-            self._values[key] = self.table.numbers(match.position, "ratio", match.factor or 1.0)[self.ages.rows]
-        return self._values[key]
+        return self.table.numbers(match.position, "ratio", match.factor or 1.0)[self.ages.rows]
 
     def schedule(self, match: Match) -> Schedule:
         # A count that could be a sample size must match to the last animal.

@@ -77,6 +77,9 @@ def _of_alive(match: Match, values: Floats, ages: Ages) -> Readings:
 
 
 def _of_lx(match: Match, values: Floats, ages: Ages) -> Readings:
+    if is_years_lived(match) and _starts_at_birth(values, ages) and not np.isin(ages.firsts(values), _RADIXES).all():
+        doubt = "starts at no radix, and to a demographer is the years lived in a class, which give no survivorship"
+        return Readings([_as_survivors(match, values, ages)], doubt)
     if np.nanmax(values) > 1:
         return Readings([match])
     both = [_as(match, "sx"), match]
@@ -128,6 +131,9 @@ def _of_qx(match: Match, values: Floats, ages: Ages) -> Readings:
         rates = [_as(match, "qx", 1 / radix) for radix in (100, 1000) if top <= radix]
         doubt = f"looks like percentages or numbers of deaths (up to {top:g})"
         return Readings([*rates, *as_deaths] or [_as(match, "deaths")], doubt)
+    if as_deaths and (ages.firsts(values) == 0).all() and ages.never_rises(-values) and top == 1:
+        doubt = "rises from 0 to 1, as the share that has died so far does (which must be given as 1 less it, in lx)"
+        return Readings([_as(match, "qx")], doubt)
     totals = ages.layout.sum(np.nan_to_num(values))[ages.tables_with(values)]
     if as_deaths and top < 1 and np.allclose(totals, 1, atol=0.011) and np.count_nonzero(values > 0) > 2:
         return Readings([_as(match, "qx"), *as_deaths], "adds up to 1, as the shares of a cohort's deaths do")

@@ -1,6 +1,5 @@
 """Columns that lack their unit, or whose values belie it."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -28,9 +27,7 @@ _NOT_NEEDED_WITH = {
 
 
 def has_bare_numbers(table: Table, match: Match) -> bool:
-    if not np.isnan(table.numbers(match.position, "text")).all():
-        return True
-    return any(re.fullmatch(r"[\d.,]*\d", str(cell).strip()) for cell in table.cells(match.position).unique())
+    return bool(len(table.bare_numbers(match.position, match.column.quantity)))
 
 
 def with_units(table: Table, matches: list[Match], by_year: bool, findings: Findings) -> list[Match]:
@@ -88,10 +85,7 @@ def check_shares(table: Table, matches: list[Match], findings: Findings) -> None
     for match in matches:
         if match.column.quantity != "share" or match.confirmed or match.name != match.column.name:
             continue
-        # Cells that bear their own sign do not change with the header's factor.
-        values = table.numbers(match.position, "share")
-        bare = values[(table.numbers(match.position, "share", 2.0) != values) & ~np.isnan(values)]
-        bare = np.append(bare, values[values == 0]) if len(bare) else bare
+        bare = table.bare_numbers(match.position, "share")
         as_share, as_percent = match.name, f"{match.name}_percent"
         if match.factor == 1 and np.count_nonzero(bare > 2) > max(1, len(bare) / 2) and not match.mapped:
             raise findings.refusal(
