@@ -24,6 +24,7 @@ $defs:
       delimiter: {enum: [",", ";", "\t", tab, "|", " "], description: "What separates the cells."}
       decimal: {enum: [".", ","], description: "The decimal mark."}
       override: {type: boolean, description: "Makes this file's traits replace those of other files: for corrections."}
+      modelled: {type: boolean, description: "Says that this file's traits are predictions, so that they do not count as reported."}
       species: {type: string, description: "The species of rows that name none."}
       population: {type: string, description: "The population of rows that name none."}
       class: {type: string, description: "The class of rows that name none, such as `Mammalia`."}

@@ -272,13 +272,14 @@ class Kind:
         return next(column for column in (*self.columns, *MASS_CHECKS) if column.name == stem)
 
 
+IUCN_NAME = Column("iucn_name", "text", "The name on the Red List; `Not recognised` marks a prehistoric species")
 TAXONOMY = tuple(Column(rank, "text", rank.capitalize()) for rank in RANKS)
 KINDS = {
     kind.name: kind
     for kind in (
         Kind(
             "traits",
-            (*NAME_COLUMNS, *TAXONOMY, *TRAITS, Column("flags", "text", "Flags from an earlier reading")),
+            (*NAME_COLUMNS, *TAXONOMY, *TRAITS, Column("flags", "text", "Flags from an earlier reading"), IUCN_NAME),
             (("species", "epithet"), (*TRAIT_NAMES, *RANKS)),
             takes_sd=True,
         ),

@@ -1,5 +1,6 @@
 """All the inputs of a run, read, named alike, filtered and joined."""
 
+from lotka.ingest.taxa.living import prehistoric_species
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -29,6 +30,7 @@ class Joining:
     density_share: float = DENSITY_SHARE
     tree: Source | None = None
     tree_name: str | int | None = None
+    prehistoric: bool = True
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ def assemble(readings: list[Reading], joining: Joining | None = None, alone: boo
     tables = [reading for reading in readings if reading.located.kind != "synonyms"]
     records = unify_populations([synonyms.apply(reading.records, issues) for reading in tables])
     excluded = list(excluded_species(records, joining.filter, synonyms, issues))
+    if not joining.prehistoric:
+        excluded += prehistoric_species(records, joining.filter.get("species", []), issues)
     records = [rows[~among(rows["species"], excluded)] if excluded else rows for rows in records]
 
     def of_kind(*kinds: str) -> tuple[list[Reading], list[pd.DataFrame]]:

@@ -34,6 +34,13 @@ TABLES = (
         truth("used", "Used"),
         text("derivation", "How it was derived"),
     )),
+    Schema("screened_values", "Values set aside for the maximum rate and for gap filling, and why", 5, (
+        *f.WHO, text("trait", "Trait"), f.FILE, f.ROW,
+        number("value", "Value", note="in the trait's canonical unit"),
+        text("reason", "Reason"),
+        number("expected", "Expected", note="from mass and relatives, or from the other traits"),
+        number("replacement", "Used instead", note="from sound sources; empty if another trait or imputation stands in"),
+    )),
     Schema("data_issues", "Problems in the input, and notes on how it was read", 6, (
         f.FILE, f.ROW, text("column", "Column"), f.SPECIES,
         text("severity", "Severity", "an error cost an estimate, a warning asks for a look, a note informs"),

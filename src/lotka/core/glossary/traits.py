@@ -32,6 +32,8 @@ CODES = {
     "disagrees_with_interval": "litters per year and their interval differ over twofold",
     "omega_before_alpha": "reproduction would end before it begins",
     "no_fecundity": "no young are born",
+    "value_set_aside": "a value of yours failed screening",
+    "prehistoric_left_out": "how many prehistoric species are left out",
     "gaps_not_filled": "there are too few well-known species to learn from",
     "tree_too_sparse": "the taxonomy fills gaps, as the tree lacks most species",
 }
@@ -50,4 +52,21 @@ VALUE_FLAGS = {
     "below_one": "is below one",
     "disagrees_with_interval": "differs over twofold from one over the interval",
     "imputed": "is imputed",
+    "modelled": "is modelled by its source, not measured",
+    "doubtful": "failed screening, and is not used for the maximum rate",
+    "copied": "repeats a congener's, and is not used for the maximum rate",
+    "set_aside": "failed screening as reported, and is replaced or left out",
+    "in_season": "is put back to the next breeding season",
+}
+
+# Why screening sets a value aside. These follow "it".
+DOUBTS = {
+    "outside_range": "is outside the range of all mammals",
+    "unlike_relatives": "is far from what the species' mass and relatives predict",
+    "closer_than_gestation": "puts litters closer together than a gestation",
+    "more_litters_than_interval": "is more litters than the interval between them allows",
+    "birth_before_maturity": "puts the first birth before maturity and a gestation",
+    "ends_before_breeding": "ends life or breeding before the first birth",
+    "copied": "repeats a congener's life history",
+    "birth_out_of_season": "puts the first birth of a yearly breeder before its season",
 }

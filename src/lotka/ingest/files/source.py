@@ -28,6 +28,8 @@ class Source:
     delimiter: str | None = None
     decimal: str | None = None
     override: bool = False
+    # None leaves it to the database's profile.
+    modelled: bool | None = None
     # For data frames, whose owner expects to find the same names in the result.
     verbatim_names: bool = False
     # Values for columns that the file lacks, such as its species.

@@ -15,6 +15,9 @@ class Database:
     signature: tuple[str, ...]
     columns: Mapping[str, str]
     constants: Mapping[str, str] = field(default_factory=dict)
+    modelled: bool = False
+    # It is also published with its gaps filled, under the same headers.
+    imputed_edition: bool = False
 
 
 def _unchanged(*headers: str) -> dict[str, str]:
@@ -54,8 +57,9 @@ DATABASES = (
         _unchanged("order", "family", "genus", "species", "adult_mass_g", "max_longevity_d", "female_maturity_d")
         | _unchanged("maturity_d", "age_first_reproduction_d", "gestation_length_d", "litter_size_n")
         | _unchanged("interbirth_interval_d", "neonate_mass_g")
-        | {"litters_per_year_n": "litters_per_year"},
+        | {"litters_per_year_n": "litters_per_year", "iucn2020_binomial": "iucn_name"},
         _MAMMALS,
+        imputed_edition=True,
     ),
     Database(
         "Amniote",
@@ -88,6 +92,15 @@ DATABASES = (
         },
     ),
     Database(
+        "Bird et al.",
+        "traits",
+        ("Scientific_name", "Adult_survival", "Age_at_first_breeding", "GenLength"),
+        _unchanged("Order", "Family", "Scientific_name", "Adult_survival")
+        | {"Age_at_first_breeding": "age_first_reproduction_y", "Maximum_longevity": "max_longevity_y"},
+        {"class": "Aves"},
+        modelled=True,
+    ),
+    Database(
         "malddaba",
         "life_tables",
         ("Combined_life_table_id", "Age", "species"),
@@ -98,6 +111,12 @@ DATABASES = (
         "synonyms",
         ("iucn2020_binomial", "input_name"),
         {"input_name": "synonym", "iucn2020_binomial": "accepted"},
+    ),
+    Database(
+        "BirdLife-BirdTree crosswalk",
+        "synonyms",
+        ("Species1", "Species3", "Match.type"),
+        {"Species3": "synonym", "Species1": "accepted"},
     ),
 )
 

@@ -1,5 +1,6 @@
 """Which names stand for others."""
 
+from lotka.core.bundle import bundled
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -9,7 +10,11 @@ from lotka.core.issues import Issues
 from lotka.ingest.parsing.names import clean_name
 from lotka.ingest.parsing.reading import Reading
 
-_UNRECOGNISED = "Not recognised"
+UNRECOGNISED = "Not recognised"
+
+
+def domestic_forms() -> list[str]:
+    return bundled("resources/domestic_forms.csv").read_text(encoding="utf-8").splitlines()[1:]
 
 
 @dataclass
@@ -20,7 +25,7 @@ class Synonyms:
 
     @classmethod
     def of(cls, readings: list[Reading]) -> "Synonyms":
-        """A user's table overrules COMBINE's crosswalk."""
+        """A user's table overrules a published crosswalk."""
         synonyms = cls()
         for reading in sorted(readings, key=lambda reading: not reading.located.database):
             (synonyms._add_crosswalk if reading.located.database else synonyms._add_table)(reading)
@@ -28,11 +33,11 @@ class Synonyms:
 
     def _add_crosswalk(self, reading: Reading) -> None:
         pairs = _pairs(reading)
-        valid = {accepted for _, _, accepted in pairs}
+        valid = {accepted for _, _, accepted in pairs} | set(domestic_forms())
         targets = defaultdict(set)
         for _, synonym, accepted in pairs:
-            # A name that is itself accepted stays, even if species were split from it.
-            if synonym not in valid and _UNRECOGNISED not in (synonym, accepted):
+            # A name that is itself accepted stays, even if species were split from it. So does a domestic form's.
+            if synonym not in valid and UNRECOGNISED not in (synonym, accepted):
                 targets[synonym].add(accepted)
         self.accepted |= {synonym: min(names) for synonym, names in targets.items() if len(names) == 1}
         self.split |= {synonym: sorted(names) for synonym, names in targets.items() if len(names) > 1}
@@ -78,6 +83,8 @@ def _pairs(reading: Reading) -> list[tuple[int, str, str]]:
     pairs = []
     for row, synonym, accepted in zip(*columns, strict=True):
         (old, subspecies), (new, _) = clean_name(synonym), clean_name(accepted)
+        if reading.located.database and not (old and new):
+            continue
         if subspecies or not (old and new):
             message = "A synonym needs two names of species, without subspecies. The row is not used."
             reading.issues.add("warning", "synonym_invalid", message, file=reading.source.label, row=row)

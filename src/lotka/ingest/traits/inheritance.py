@@ -11,7 +11,7 @@ _SILENCES = {
     "litters_per_year": ["litter_interval_y"],
     "daughters_per_year": ["litter_size", "litters_per_year", "litter_interval_y"],
 }
-_PAIRS = pd.DataFrame(
+SILENCING = pd.DataFrame(
     [(loud, quiet) for loud, quieter in _SILENCES.items() for quiet in quieter], columns=["loud", "name"]
 )
 
@@ -30,7 +30,7 @@ def inherit(values: pd.DataFrame, keys: pd.DataFrame) -> tuple[pd.DataFrame, pd.
         return values.assign(inherited=False), heirs
     offered = heirs.merge(values[values["value"].notna()], on="taxon")
     own = values.loc[values["taxon"].isin(heirs["heir"]), ["taxon", "name"]].rename(columns={"taxon": "heir"})
-    silencing = own.merge(_PAIRS, on="name")[["heir", "loud"]].rename(columns={"loud": "name"})
+    silencing = own.merge(SILENCING, on="name")[["heir", "loud"]].rename(columns={"loud": "name"})
 
     # Without both a litter size and a frequency, only the species' own figure gives a fecundity.
     available = pd.concat([own, offered[["heir", "name"]]])
@@ -49,7 +49,7 @@ def report_idle_corrections(cells: pd.DataFrame, issues: Issues) -> None:
         return
     used = cells[cells["used"] & cells["taxon"].isin(cells.loc[cells["override"], "taxon"])]
     others = used.loc[~used["override"], ["taxon", "name"]].drop_duplicates().rename(columns={"name": "loud"})
-    idle = used[used["override"]].merge(_PAIRS, on="name").merge(others, on=["taxon", "loud"])
+    idle = used[used["override"]].merge(SILENCING, on="name").merge(others, on=["taxon", "loud"])
     messages = (
         f"This correction may change no estimate: another source gives {loud}, which is preferred. Correct that too."
         for loud in idle["loud"]

@@ -1,5 +1,6 @@
 """Any number of trait tables to one row for each species and population, with every value traceable."""
 
+from lotka.ingest.taxa.orders import without_twins
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -16,14 +17,14 @@ from lotka.ingest.parsing.numbers import INEXACT, range_sd
 from lotka.ingest.parsing.reading import Reading
 from lotka.ingest.parsing.units import describe_factor
 from lotka.ingest.taxa.taxonomy import merge_taxonomy
-from lotka.ingest.traits.inheritance import inherit, report_idle_corrections
+from lotka.ingest.traits.inheritance import SILENCING, inherit, report_idle_corrections
 from lotka.ingest.traits.plausibility import check_masses, check_traits
 
 # Databases copy each other and round differently. Values this close are one measurement, not a spread.
 _COPIES_WITHIN = 1.05
 _VALUE = ["taxon", "name"]
 _ERRORS = [name + suffix for name in TRAIT_NAMES for suffix in ("_sd", "_spread")]
-_FATES = ["", "not usable", "overridden", "repeats another row"]
+_FATES = ["", "not usable", "overridden", "repeats another row", "modelled, where another source reports it"]
 _MARKS = (*INEXACT, "invalid")
 
 
@@ -43,13 +44,14 @@ def merge_traits(readings: list[Reading], records: list[pd.DataFrame], merging: 
     used = cells[cells["used"]]
     values = _combine(used, spreads, merging)
     _report_disagreement(used[used["slot"].isin(values.loc[values["disagree"], "slot"])], values, merging, issues)
-    unusable = cells.loc[~np.isin(cells["slot"], used["slot"]), _VALUE].drop_duplicates()
-    values = pd.concat([values.reset_index(), unusable.assign(mark="invalid", disagree=False)], ignore_index=True)
+    unusable = cells.loc[~np.isin(cells["slot"], used["slot"]) & cells["value"].isna(), _VALUE].drop_duplicates()
+    values = pd.concat([values.reset_index(), unusable.assign(mark="invalid", disagree=False, modelled=False)], ignore_index=True)
     values["implausible"] = (values["name"] == "mass_kg") & values["taxon"].isin(odd_masses)
     report_idle_corrections(cells, issues)
     values, inherited = inherit(values, keys)
 
     traits = pd.concat([keys, merge_taxonomy(everyone, keys), _widen(values, len(keys))], axis=1)
+    traits["order"] = without_twins(traits["order"], everyone["order"])
     sources = _sources(cells, inherited, keys, merging)
     flags = union_masks(
         _value_flags(values, len(keys)),
@@ -63,10 +65,10 @@ def merge_traits(readings: list[Reading], records: list[pd.DataFrame], merging: 
 def _stack(readings: list[Reading], records: list[pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """All records, the sorted keys, and all cells; records and cells point at a key by `taxon`."""
     blank = pd.DataFrame(columns=["file", *KEY, *RANKS, "flags"], dtype="str").assign(
-        row=0, override=False, database=False
+        row=0, override=False, database=False, modelled=False
     )
     tagged = [
-        kept[kept["species"] != ""].assign(override=reading.source.override, database=bool(reading.located.database))
+        kept[kept["species"] != ""].assign(override=reading.source.override, database=bool(reading.located.database), modelled=_is_modelled(reading))
         for reading, kept in zip(readings, records, strict=True)
     ]
     everyone = pd.concat([blank, *tagged])
@@ -81,11 +83,32 @@ def _stack(readings: list[Reading], records: list[pd.DataFrame]) -> tuple[pd.Dat
     cells = pd.concat(parts or [no_cells()], ignore_index=True)
     everyone = everyone.reset_index(drop=True)
     # As categories, the repeated texts cost little in all the sorting and selecting that follows.
-    where = everyone[["taxon", "file", "row", "override", "database"]].astype({"file": "category"})
+    where = everyone[["taxon", "file", "row", "override", "database", "modelled"]].astype({"file": "category"})
     codes, names = pd.factorize(keys["species"])
     where["species"] = pd.Categorical.from_codes(codes[where["taxon"]], names)
     cells = cells.astype(dict.fromkeys(["name", "column", "mark"], "category"))
     return everyone, keys, pd.concat([cells, where.take(cells["record"]).reset_index(drop=True)], axis=1)
+
+
+def _is_modelled(reading: Reading) -> bool:
+    database = reading.located.database
+    if reading.source.modelled is not None or not database:
+        return bool(reading.source.modelled)
+    if database.imputed_edition:
+        longevities = (reading.cells["name"] == "max_longevity_y").sum()
+        return "imputed" in reading.source.path.name.lower() or longevities > max(0.9 * len(reading.records), 1000)
+    return database.modelled
+
+
+def _outranked(cells: pd.DataFrame) -> Bools:
+    """Modelled cells of a trait that is reported, or that would silence a reported one."""
+    modelled = cells["modelled"].to_numpy(bool)
+    if not modelled.any():
+        return modelled
+    slots = cells[_VALUE].astype({"name": "str"})
+    reported = slots[~modelled & cells["value"].notna().to_numpy()]
+    louder = reported.merge(SILENCING, on="name")[["taxon", "loud"]].rename(columns={"loud": "name"})
+    return modelled & pd.MultiIndex.from_frame(slots).isin(pd.MultiIndex.from_frame(pd.concat([reported, louder])))
 
 
 def _report_repeats(everyone: pd.DataFrame, issues: Issues) -> None:
@@ -107,7 +130,7 @@ def _choose(cells: pd.DataFrame) -> pd.DataFrame:
     value, override = cells["value"].to_numpy(float), cells["override"].to_numpy(bool)
     overridden = np.isin(slot, slot[override & ~np.isnan(value)]) & ~override
     repeated = cells["database"].to_numpy(bool) & (np.diff([slot, file, value], prepend=-1) == 0).all(axis=0)
-    fate = np.select([np.isnan(value), overridden, repeated], [1, 2, 3], 0)
+    fate = np.select([np.isnan(value), overridden, repeated, _outranked(cells)], [1, 2, 3, 4], 0)
     return cells.assign(slot=slot, fate=pd.Categorical.from_codes(fate, _FATES), used=fate == 0)
 
 
@@ -125,6 +148,7 @@ def _combine(used: pd.DataFrame, spreads: pd.DataFrame, merging: Merging) -> pd.
         spread=("log_value", "std"),
         sd=("sd", "max"),
         override=("override", "any"),
+        modelled=("modelled", "all"),
     )
     values["spread"] = values["spread"].where(values["highest"] > values["lowest"] * _COPIES_WITHIN)
     values["disagree"] = values["highest"] > values["lowest"] * merging.disagreement_ratio
@@ -176,7 +200,7 @@ def _widen(values: pd.DataFrame, size: int) -> pd.DataFrame:
 def _value_flags(values: pd.DataFrame, size: int) -> dict[str, Bools]:
     raised = {mark: values["mark"] == mark for mark in _MARKS}
     raised |= {"sources_disagree": values["disagree"], "implausible": values["implausible"]}
-    raised |= {"from_species": values["inherited"]}
+    raised |= {"from_species": values["inherited"], "modelled": values["modelled"]}
     flags: dict[str, Bools] = defaultdict(lambda: np.zeros(size, dtype=bool))
     taxa, names = values["taxon"].to_numpy(int), values["name"].array
     for flag, chosen in raised.items():
@@ -194,7 +218,7 @@ def _carried_flags(everyone: pd.DataFrame, size: int) -> dict[str, Bools]:
 
 
 def _is_value_flag(trait: str, what: str) -> bool:
-    return trait in TRAIT_NAMES and what in (*_MARKS, "sources_disagree", "implausible", "from_species")
+    return trait in TRAIT_NAMES and what in (*_MARKS, "sources_disagree", "implausible", "from_species", "modelled")
 
 
 def _sources(cells: pd.DataFrame, inherited: pd.DataFrame, keys: pd.DataFrame, merging: Merging) -> pd.DataFrame:
@@ -205,9 +229,8 @@ def _sources(cells: pd.DataFrame, inherited: pd.DataFrame, keys: pd.DataFrame, m
         cells = pd.concat([cells, borrowed.assign(taxon=borrowed["heir"], inherited=True)], ignore_index=True)
     by_story = cells.groupby(["fate", "factor", "mark", "count", "override", "inherited"], dropna=False)
     stories = pd.array([_derivation(merging, *story) for story in by_story.size().index], dtype="str")
-    rows = cells[["taxon", "name", "file", "row", "column", "original", "value", "used"]].rename(
-        columns={"name": "trait"}
-    )
+    rows = cells[["taxon", "name", "file", "row", "column", "original", "value", "used", "override", "database"]]
+    rows = rows.rename(columns={"name": "trait"}).assign(modelled=cells["modelled"] & (cells["fate"] != "overridden"))
     for column in ("trait", "file", "column"):
         rows[column] = rows[column].cat.categories.astype("str").take(rows[column].cat.codes)
     located = keys.take(cells["taxon"]).reset_index(drop=True)
