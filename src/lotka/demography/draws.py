@@ -23,11 +23,14 @@ class Variation:
     @classmethod
     def of(cls, frame: pd.DataFrame, name: str, is_share: bool, default_cv: float) -> "Variation":
         value, sd, spread = frame.reindex(columns=[name, f"{name}_sd", f"{name}_spread"]).to_numpy(float).T
-        stated, between = ~np.isnan(sd), np.isnan(sd) & ~np.isnan(spread)
+        stated = ~np.isnan(sd)
         with np.errstate(divide="ignore", invalid="ignore"):
             # A survival's default applies to its death rate, -ln p, so that 0.98 is not shaken as 0.5 is.
             default = default_cv * -np.log(value) if is_share else default_cv
-            cv = np.where(stated, sd / value, np.where(between, np.sqrt(np.expm1(spread**2)), default))
+            # Sources copy each other, so their agreement is no reason to trust them more than one alone.
+            of_sources = np.sqrt(np.expm1(spread**2))
+            between = ~stated & (of_sources > default)
+            cv = np.where(stated, sd / value, np.where(between, of_sources, default))
         sources = {"stated_sd": stated, "source_spread": between, "default_cv": ~stated & ~between}
         return cls(np.where(value > 0, cv, 0.0), is_share, sources)
 

@@ -12,7 +12,7 @@ from lotka.core.flags import first_reason, join_flags
 from lotka.core.settings import Assumptions, Simulation
 from lotka.demography.draws import interval
 from lotka.demography.euler import finite_rate
-from lotka.demography.methods import METHODS, Method
+from lotka.demography.methods import IMPUTED, METHODS, TRAITS, Method
 from lotka.demography.vitals import Vitals
 
 # Numbers held at a time for each parameter. This bounds memory, whatever the species × draws.
@@ -46,9 +46,8 @@ class Cases(Protocol):
 
 @dataclass(frozen=True)
 class DrawBlock:
-    """Draws of r for some populations, a row each."""
+    """Draws of r for some populations, a row each. `keys` holds their basis too."""
 
-    basis: str
     method: str
     keys: pd.DataFrame
     r: Floats
@@ -89,6 +88,7 @@ def growth_rates(cases: Cases, observer: DrawObserver | None = None) -> pd.DataF
     bounds = np.full((len(methods), len(cases.keys), 2), np.nan)
     draws = cases.simulation.draws
     if draws:
+        keys = [keys_with_basis(cases, cases.flags(method)) for method in methods] if observer else []
         solved = np.array([status == "ok" for _, status in estimates]) & (cases.cells > 0)
         for rows in _alike_blocks(solved, cases.cells * draws):
             wanted = np.flatnonzero(solved[:, rows[0]])
@@ -97,7 +97,7 @@ def growth_rates(cases: Cases, observer: DrawObserver | None = None) -> pd.DataF
                 r = evaluate(methods[index], vitals, np.arange(len(rows) * draws), cases.assumed).reshape(-1, draws)
                 bounds[index, rows] = interval(r)
                 if observer:
-                    observer(DrawBlock(cases.basis, methods[index].name, cases.keys.iloc[rows], r))
+                    observer(DrawBlock(methods[index].name, keys[index].iloc[rows], r))
     frames = [
         rate_rows(cases, method, r, status, limits, cases.uncertainty(method))
         for method, (r, status), limits in zip(methods, estimates, bounds, strict=True)
@@ -118,6 +118,14 @@ def blocks(rows: Ints, cells: Ints | int) -> Iterable[Ints]:
     return np.split(rows, np.flatnonzero(np.diff(filled)) + 1) if len(rows) else []
 
 
+def keys_with_basis(cases: Cases, flags: dict[str, Bools]) -> pd.DataFrame:
+    """A value that its source modelled is no report, so an estimate that reads one counts as imputed."""
+    modelled = [rows for flag, rows in flags.items() if flag.endswith(":modelled")]
+    if cases.basis != TRAITS or not np.any(modelled):
+        return cases.keys.assign(basis=cases.basis)
+    return cases.keys.assign(basis=np.where(np.any(modelled, axis=0), IMPUTED, TRAITS))
+
+
 def rate_rows(
     cases: Cases, method: Method, r: Floats, status: Texts, bounds: Floats, uncertainty: dict[str, Bools]
 ) -> pd.DataFrame:
@@ -126,9 +134,9 @@ def rate_rows(
     flags = cases.flags(method) | dict.fromkeys(method.flags, has_interval) | {"lambda_overflows": r > 709}
     if "b" in method.needs and "spacing" not in method.needs:
         flags.setdefault("annual_pulse_inflates", (vitals.alpha < 1) & (vitals.spacing < 1))
-    frame = cases.keys.assign(
-        basis=cases.basis,
+    frame = keys_with_basis(cases, flags).assign(
         method=method.name,
+        kind=method.kind_on(cases.basis),
         r=r,
         **{"lambda": finite_rate(r)},
         # Draws that are clipped to a valid range can all fall on one side of the estimate.

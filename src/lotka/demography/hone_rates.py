@@ -1,4 +1,4 @@
-"""Hone's regression applied: its calibrations, field rates from counts, and its rows of results."""
+"""Hone's regression applied: its calibrations, and its rows of results."""
 
 import json
 from copy import copy
@@ -15,17 +15,16 @@ from lotka.core.issues import Issues
 from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.draws import INTERVAL_LEVELS, log_sd
 from lotka.demography.euler import removable_share
-from lotka.demography.growth import DrawBlock, DrawObserver, blocks, growth_rates, point_estimate, rate_rows
+from lotka.demography.growth import DrawBlock, DrawObserver, blocks, keys_with_basis, point_estimate, rate_rows
 from lotka.demography.methods import METHODS
 from lotka.demography.methods.hone import Calibration, even_levels
-from lotka.demography.preference import mark_best_supported
 
 HONE = METHODS["hone_regression"]
 FEWEST_SPECIES = 3
 _LEVELS_FOR_MEAN = 1000
 
 
-def shipped_calibration() -> Calibration:
+def pantheria_calibration() -> Calibration:
     """Cole's r on α over PanTHERIA; resources/README.md has the command that remakes it."""
     return Calibration(**json.loads(bundled("resources/hone_pantheria.json").read_text(encoding="utf-8")))
 
@@ -52,28 +51,39 @@ def calibrate(source: str, points: pd.DataFrame) -> Calibration | None:
     return Calibration.fit(source, points["alpha_y"].to_numpy(), points["r"].to_numpy())
 
 
-def choose_calibration(cases: TraitCases, field_rates: pd.DataFrame, fallback: str, issues: Issues) -> Calibration:
-    """On field rates if there are enough, else on Cole's r: the run's own if `fallback` is `run`, or PanTHERIA's."""
-    points = usable_points(species_alpha(cases), mean_field_rates(field_rates))
+def choose_calibration(
+    cases: TraitCases, field_rates: pd.DataFrame, shipped: Calibration, fallback: str, issues: Issues
+) -> Calibration:
+    """On the shipped field rates and the user's further mammals, unless `fallback` is `pantheria` or `run`.
+
+    Then it is on the user's field rates alone if there are enough, else on Cole's r.
+    """
+    own = field_rates[field_rates["origin"] != "shipped"]
+    if fallback == "field_rates":
+        further = own[~own["species"].isin(field_rates.loc[field_rates["origin"] == "shipped", "species"])]
+        further = further[further["species"].isin(cases.keys["species"][cases.groups["mammal"]])]
+        points = usable_points(species_alpha(cases), mean_field_rates(further)) if len(further) else further
+        return shipped.joined(points["alpha_y"].to_numpy(), points["r"].to_numpy()) if len(points) else shipped
+    points = usable_points(species_alpha(cases), mean_field_rates(own))
     found = calibrate("field_rates", points)
-    needs = f"needs {FEWEST_SPECIES} species, of different α, with a positive rate"
-    if not found and len(field_rates):
-        issues.add(
-            "warning",
-            "too_few_to_calibrate",
-            f"Hone's regression {needs}. The field rates give {len(points)}, so Cole's r is used.",
-        )
+    needs = f"Hone's regression needs {FEWEST_SPECIES} species, of different α, with a positive rate"
+    if not found and len(own):
+        message = f"{needs}. The field rates give {len(points)}, so Cole's r is used."
+        issues.add("warning", "too_few_to_calibrate", message)
     if not found and fallback == "run" and not (found := calibrate("cole_run", cole_points(cases))):
-        issues.add(
-            "warning",
-            "too_few_to_calibrate",
-            f"Hone's regression {needs}, so PanTHERIA is used, and not the run's own species.",
-        )
-    return found or shipped_calibration()
+        issues.add("warning", "too_few_to_calibrate", f"{needs}, so PanTHERIA is used, and not the run's own species.")
+    return found or pantheria_calibration()
+
+
+def maximum_field_rates(field_rates: pd.DataFrame) -> pd.DataFrame:
+    """The rows that are maxima. A trend is one only if the population was sparse."""
+    return field_rates[(field_rates["r_max"] > 0) & field_rates["is_maximum"].astype(bool)]
 
 
 def mean_field_rates(field_rates: pd.DataFrame) -> pd.Series:
-    return field_rates[field_rates["r_max"] > 0].groupby("species")["r_max"].mean()
+    """Each species' geometric mean."""
+    rates = maximum_field_rates(field_rates)
+    return np.exp(np.log(rates["r_max"]).groupby(rates["species"]).mean())
 
 
 def calibration_row(calibration: Calibration) -> pd.DataFrame:
@@ -108,10 +118,10 @@ def hone_rates(
         spread = calibration.quantiles(alpha[rows], error[rows], t)
         mean_share[rows] = removable_share(spread).mean(axis=1)
     if observer and cases.simulation.draws:
-        t = calibration.t(even_levels(cases.simulation.draws))
+        t, keys = calibration.t(even_levels(cases.simulation.draws)), keys_with_basis(cases, cases.flags(HONE))
         for rows in blocks(solved, cases.simulation.draws):
             drawn = calibration.quantiles(alpha[rows], error[rows], t)
-            observer(DrawBlock(cases.basis, HONE.name, cases.keys.iloc[rows], drawn))
+            observer(DrawBlock(HONE.name, keys.iloc[rows], drawn))
 
     rates = rate_rows(cases, HONE, r, status, bounds, {"regression": ~np.isnan(r), "stated_sd": error > 0})
     if not calibration.from_field:
@@ -127,10 +137,6 @@ def hone_rates(
     return rates, removable
 
 
-def all_trait_rates(cases: TraitCases, observer: DrawObserver | None = None) -> pd.DataFrame:
-    """Every method on the traits basis, with Hone's regression on the shipped calibration."""
-    rates = [growth_rates(cases, observer), hone_rates(cases, shipped_calibration(), observer)[0]]
-    return mark_best_supported(pd.concat(rates, ignore_index=True))
 
 
 def _stated_alpha_error(cases: TraitCases) -> Floats:

@@ -12,7 +12,7 @@ from lotka.demography.bases import parameters
 from lotka.demography.bases.table_cases import TableCases
 from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.draws import log_sd
-from lotka.demography.growth import evaluate, methods_on, point_estimate
+from lotka.demography.growth import evaluate, keys_with_basis, methods_on, point_estimate
 from lotka.demography.life_tables.bootstrap import has_counts
 from lotka.demography.methods import LIFE_TABLE, METHODS, Method
 
@@ -29,6 +29,9 @@ def trait_sensitivity(cases: TraitCases, methods: list[Method] | None = None) ->
     frames = [pd.DataFrame(columns=[*ESTIMATE, "trait", "elasticity", "relative_sd", "uncertainty"])]
     for method in methods or [method for method in methods_on(cases.basis) if not method.stepwise]:
         solved = point_estimate(cases, method)[1] == "ok"
+        if not solved.any():
+            continue
+        keys = keys_with_basis(cases, cases.flags(method))
         for trait, used in cases.used(method.needs).items():
             rows = np.flatnonzero(solved & used)
             low, high = (_nudged_rate(cases, method, trait, nudge, rows) for nudge in (-_NUDGE, _NUDGE))
@@ -36,8 +39,7 @@ def trait_sensitivity(cases: TraitCases, methods: list[Method] | None = None) ->
             with np.errstate(invalid="ignore"):
                 elasticity = (high - low) / (2 * _NUDGE)
             frames.append(
-                cases.keys.iloc[rows].assign(
-                    basis=cases.basis,
+                keys.iloc[rows].assign(
                     method=method.name,
                     trait=trait,
                     elasticity=np.where(np.isfinite(elasticity), elasticity, np.nan),

@@ -72,11 +72,12 @@ def fill_gaps(cases: TraitCases, tree: Phylogeny | None, issues: Issues) -> tupl
     for name, members in ranks.groupby("class"):
         keys, of_class = wanting[wanting["species"].isin(members.index)], logs.loc[members.index]
         complete = of_class.index[of_class[_COLE].notna().all(axis=1)]
-        if len(complete) < FEWEST_COMPLETE:
+        if len(complete) < FEWEST_COMPLETE or members.loc[complete, "genus"].nunique() < FOLDS:
             if len(keys):
                 message = (
                     f"Gaps are not filled for {len(keys):,} populations of {name or 'unknown class'}: that needs "
-                    f"{FEWEST_COMPLETE} species with α, ω and fecundity to learn from, and there are {len(complete)}."
+                    f"{FEWEST_COMPLETE} species in {FOLDS} genera with α, ω and fecundity to learn from, and there "
+                    f"are {len(complete)} species."
                 )
                 issues.add("note", "gaps_not_filled", message)
             continue
@@ -100,8 +101,12 @@ def fill_gaps(cases: TraitCases, tree: Phylogeny | None, issues: Issues) -> tupl
 
 
 def _log_traits(cases: TraitCases) -> pd.DataFrame:
-    """By species: the mean logarithm over its populations, without impossible or implausible values."""
+    """By species: the mean logarithm over its populations, without impossible, implausible or modelled values."""
     v = cases.vitals
+
+    def unsound(trait: str) -> Bools:
+        return cases.flagged(trait, "implausible") | cases.flagged(trait, "modelled")
+
     columns = {
         "alpha": np.where(cases.ends_before_breeding, np.nan, v.alpha),
         "omega": np.where(cases.ends_before_breeding, np.nan, v.omega),
@@ -114,9 +119,9 @@ def _log_traits(cases: TraitCases) -> pd.DataFrame:
     values = pd.DataFrame(columns)
     for name in (*FILLED, "mass"):
         for trait, used in cases.used([name]).items():
-            values.loc[used & cases.flagged(trait, "implausible"), name] = np.nan
+            values.loc[used & unsound(trait), name] = np.nan
     for name, trait in (("gestation", GESTATION), ("litter", SIZE)):
-        values.loc[cases.flagged(trait, "implausible"), name] = np.nan
+        values.loc[unsound(trait), name] = np.nan
     logs = np.log(values.where(values > 0)).groupby(cases.keys["species"]).mean()
     return logs.assign(litter=logs["litter"].where(logs["b"].isna()))
 
@@ -132,21 +137,23 @@ def _cole_rate(logs: Floats) -> Floats:
 
 
 def _cross_validate(group: _Group, complete: pd.Index, seed: int) -> list[Fit]:
-    """Hides every life-history trait of a tenth of the well-known species at a time, leaving their mass.
+    """Hides every life-history trait of a tenth of the genera at a time, leaving their species' mass.
 
-    The covariances used for a fold are learnt from the half of the species that it is not in, so that
-    nothing about a hidden species reaches its prediction.
+    Congeners often share their values, so hiding single species would flatter the model. The covariances used
+    for a fold are learnt from the half of the genera that it is not in.
     """
-    fold = pd.Series(stable_hash(group.logs.index) % FOLDS, index=group.logs.index)
-    # Dealing the complete species round keeps the folds even in a small data set.
-    fold[complete] = np.argsort(np.argsort(stable_hash(complete))) % FOLDS
+    genus = group.logs.index.to_series().str.replace(r" .*", "", regex=True)
+    well_known = genus[complete].unique()
+    # Dealing the well-known genera round keeps the folds even in a small data set.
+    dealt = pd.Series(np.argsort(np.argsort(stable_hash(well_known))) % FOLDS, index=well_known)
+    fold = genus.map(dealt).fillna(pd.Series(stable_hash(genus) % FOLDS, index=genus.index)).astype(int)
     known = replace(group, logs=group.logs[group.logs.drop(columns="mass").notna().any(axis=1)])
     models = [group.fit((fold % 2 != half).to_numpy()) for half in (0, 1)]
     mean, covariance = (np.empty((len(complete), len(FILLED))), np.empty((len(complete), len(FILLED), len(FILLED))))
-    for number in range(FOLDS):
+    for number in np.unique(fold[complete]):
         hidden = (fold[complete] == number).to_numpy()
         logs = known.logs.copy()
-        logs.loc[complete[hidden], logs.columns.drop("mass")] = np.nan
+        logs.loc[fold[logs.index] == number, logs.columns.drop("mass")] = np.nan
         mean[hidden], covariance[hidden] = replace(known, logs=logs).predict(models[number % 2], complete[hidden])
 
     truth, mass = (group.logs.loc[complete, list(FILLED)].to_numpy(), group.logs.loc[complete, "mass"].to_numpy())

@@ -47,15 +47,17 @@ def correlated_draws(mean: Floats, covariance: Floats, seeds: Ints, draws: int) 
 class ImputedCases(TraitCases):
     basis = IMPUTED
 
-    def __init__(self, traits: pd.DataFrame, gaps: pd.DataFrame, assumed: Assumptions, simulation: Simulation) -> None:
+    def __init__(self, traits: pd.DataFrame, gaps: pd.DataFrame, assumed: Assumptions, simulation: Simulation, as_reported: pd.DataFrame | None = None) -> None:
+        """`traits` are the screened ones. A method that runs on them `as_reported` gets no second row here."""
         rows = traits.merge(gaps, on=KEY)
-        self.reported = TraitCases(rows, assumed, simulation)
+        sound = TraitCases(rows, assumed, simulation)
+        self.reported = sound if as_reported is None else TraitCases(rows[KEY].merge(as_reported), assumed, simulation)
         self.mean = rows[_MEANS].to_numpy(float)
         self.covariance = rows[_COVARIANCES].to_numpy(float).reshape(-1, len(FILLED), len(FILLED))
         self.gap_flags = flag_masks(rows["gap_flags"])
-        lacks = {name: ~self.reported.has_inputs([name]) for name in FILLED}
+        lacks = {name: ~sound.has_inputs([name]) for name in FILLED}
         # Where b is reported on its own, one litter a year is assumed, as on the traits basis.
-        untimed = ~self.reported.known[FREQUENCY] & ~self.reported.known[INTERVAL]
+        untimed = ~sound.known[FREQUENCY] & ~sound.known[INTERVAL]
         lacks["litters"] = lacks["b"] & untimed & ~np.isnan(self.mean[:, list(FILLED).index("litters")])
         self.filled = {FILLED[name]: lacking for name, lacking in lacks.items()}
         for index, (trait, lacking) in enumerate(self.filled.items()):
@@ -70,10 +72,10 @@ class ImputedCases(TraitCases):
         self.ends_before_breeding = np.zeros(len(rows), dtype=bool)
         for trait, lacking in self.filled.items():
             sources = self.variation[trait].sources
-            sources |= {"source_spread": sources["source_spread"] & ~lacking, "imputation": lacking}
+            sources |= {source: rows & ~lacking for source, rows in sources.items()} | {"imputation": lacking}
 
     def offers(self, method: Method) -> Bools:
-        return self.has_inputs(method.needs) & ~self.reported.offers(method)
+        return super().offers(method) & self.has_inputs(method.needs) & ~self.reported.offers(method)
 
     def flags(self, method: Method) -> dict[str, Bools]:
         return union_masks(super().flags(method), self.gap_flags)

@@ -66,7 +66,7 @@ DOUBTS = {
     "closer_than_gestation": "puts litters closer together than a gestation",
     "more_litters_than_interval": "is more litters than the interval between them allows",
     "birth_before_maturity": "puts the first birth before maturity and a gestation",
-    "ends_before_breeding": "ends life or breeding before the first birth",
+    "ends_before_breeding": "would have life or breeding end before the first birth",
     "copied": "repeats a congener's life history",
     "birth_out_of_season": "puts the first birth of a yearly breeder before its season",
 }

@@ -1,5 +1,6 @@
 """The `traits` basis."""
 
+from lotka.demography.methods.registry import MAMMALS, REALISED
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
@@ -14,6 +15,7 @@ from lotka.core.seeds import row_seeds
 from lotka.core.settings import Assumptions, Simulation
 from lotka.demography import methods
 from lotka.demography.bases.parameters import (
+    ADULT,
     FISH_CLASSES,
     LAST,
     LONGEVITY,
@@ -43,6 +45,7 @@ class TraitCases:
         self.class_unknown = (self.traits["class"] == "").to_numpy()
         self.groups = {
             "mammal": self.class_unknown | (self.traits["class"] == "Mammalia").to_numpy(),
+            "bird": (self.traits["class"] == "Aves").to_numpy(),
             "fish": self.traits["class"].isin(FISH_CLASSES).to_numpy(),
         }
         self.rules = parameter_rules(assumed)
@@ -90,12 +93,20 @@ class TraitCases:
 
     def offers(self, method: Method) -> Bools:
         given = {name: known | self.flagged(name, "invalid") for name, known in self.known.items()}
-        return self._would_have_inputs(method, given)
+        offered = self._would_have_inputs(method, given)
+        if method.kind == REALISED:
+            offered &= ~self.flagged(ADULT, "modelled")
+        # Only a rule for mammals says that it is withheld, as an animal of no class is taken for one.
+        return offered & (self.within(method) | (not method.fitted or method.taxa == MAMMALS))
+
+    def within(self, method: Method) -> Bools:
+        """The populations that the method is valid for."""
+        return self.traits["class"].replace("", "Mammalia").isin(method.taxa).to_numpy() | (not method.taxa)
 
     def refusals(self, method: Method) -> dict[str, Bools]:
         return {
             "invalid_input": ~self._would_have_inputs(method, self.known),
-            "mammals_only": ~self.has_inputs(method.needs) | (method.mammals_only & ~self.groups["mammal"]),
+            "mammals_only": ~self.has_inputs(method.needs) | (method.fitted & ~self.within(method)),
             # One of the two ages is wrong, and nothing says which.
             "omega_before_alpha": self.ends_before_breeding & ("alpha" in method.needs),
             "no_fecundity": (self.vitals.b == 0) & ("b" in method.needs),
@@ -103,7 +114,8 @@ class TraitCases:
 
     def flags(self, method: Method) -> dict[str, Bools]:
         flags = self.parameter_flags(method.needs)
-        if method.mammals_only:
+        flags["outside_valid_taxa"] = ~self.within(method)
+        if method.fitted:
             flags["assumed_mammal"] = self.class_unknown
         return flags
 

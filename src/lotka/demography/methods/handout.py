@@ -1,5 +1,6 @@
 """The life-table handout's approximation. Its other equations are the columns in `life_tables`."""
 
+from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 from lotka.core.arrays import Floats
 from lotka.core.settings import Assumptions
 from lotka.demography.methods.registry import LIFE_TABLE, method
@@ -12,6 +13,7 @@ from lotka.demography.vitals import Vitals
     "ln(R0) / G, the pencil-and-paper approximation of the Euler-Lotka root.",
     needs=("schedules",),
     bases=(LIFE_TABLE,),
+    kind=REALISED,
 )
 def life_table_approx(v: Vitals, _: Assumptions) -> Floats:
     return v.tables.approximate_rate()

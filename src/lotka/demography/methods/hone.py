@@ -1,5 +1,6 @@
 """Hone et al. (2010): the maximum growth rate predicted from age at first reproduction alone."""
 
+from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +40,17 @@ class Calibration:
         residual_sd = float(np.sqrt(np.sum((y - intercept - slope * x) ** 2) / (len(x) - 2)))
         return cls(source, len(x), float(x.mean()), sum_squares, intercept, slope, residual_sd)
 
+    def joined(self, alpha: Floats, r: Floats) -> "Calibration":
+        """The regression on these species and its own together."""
+        x, y = np.log10(alpha) - self.mean_x, np.log10(r / self.median(alpha))
+        # About the old line and the old mean, the old species add nothing to any sum but the two of squares.
+        n = self.n + len(x)
+        xx, xy = self.sum_squares_x + x @ x - x.sum() ** 2 / n, x @ y - x.sum() * y.sum() / n
+        yy = self.residual_sd**2 * (self.n - 2) + y @ y - y.sum() ** 2 / n
+        mean_x = self.mean_x + x.sum() / n
+        intercept = self.intercept + y.sum() / n - xy / xx * mean_x
+        return Calibration(self.source, n, mean_x, xx, intercept, self.slope + xy / xx, np.sqrt((yy - xy**2 / xx) / (n - 2)))
+
     @property
     def from_field(self) -> bool:
         return self.source == "field_rates"
@@ -69,6 +81,7 @@ def even_levels(count: int) -> Floats:
     needs=("alpha", "b"),
     bases=(TRAITS,),
     undefined={"fecundity_not_above_one": lambda v, _: v.b <= 1},
+    kind=CEILING, taxa=CARING,
 )
 def hone_fecundity(v: Vitals, _: Assumptions) -> Floats:
     return np.log(v.b) / v.alpha
@@ -77,10 +90,11 @@ def hone_fecundity(v: Vitals, _: Assumptions) -> Floats:
 @method(
     "λ_Hα",
     HONE,
-    "Predicted from α by a regression across species: on field rates if there are any, else on Cole's r.",
+    "Predicted from α by a regression of field rates across species.",
     needs=("alpha",),
     bases=(TRAITS,),
     calibrated=True,
+    taxa=MAMMALS,
 )
 def hone_regression(v: Vitals, _: Assumptions) -> Floats:
     assert v.calibration is not None

@@ -1,5 +1,6 @@
 """Lynch and Fagan (2009): litters at their true spacing, under three shapes of survivorship."""
 
+from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 import numpy as np
 
 from lotka.core.arrays import Floats, Ints, Ragged
@@ -38,6 +39,7 @@ def _rate_without_deaths(v: Vitals, last_age: Floats, daughters: Floats) -> Floa
     "Litters at their true spacing from α to ω, and no deaths before ω. Inflated, most for fast breeders.",
     needs=LITTERS,
     bases=LYNCH_BASES,
+    kind=CEILING, taxa=CARING,
 )
 def step(v: Vitals, _: Assumptions) -> Floats:
     rate = _rate_without_deaths(v, v.omega, v.b / v.litters)
@@ -50,6 +52,7 @@ def step(v: Vitals, _: Assumptions) -> Floats:
     "Litters at their true spacing, and a constant death rate of one over the mean life span.",
     needs=(*LITTERS, "mean_lifespan", "origin"),
     bases=LYNCH_BASES,
+    taxa=CARING,
 )
 def exponential(v: Vitals, assumed: Assumptions) -> Floats:
     origin = np.minimum(v.origin, v.alpha)
@@ -67,6 +70,7 @@ _LITTERS_AT_A_TIME = 500_000
     "Litters at their true spacing, and survival from the beta curve fitted to a life table.",
     needs=(*LITTERS, "curve", "origin"),
     bases=(FITTED_CURVE,),
+    kind=REALISED,
 )
 def beta(v: Vitals, _: Assumptions) -> Floats:
     counts = np.nan_to_num(_litter_count(v, np.minimum(v.omega, v.curve[:, 2])))

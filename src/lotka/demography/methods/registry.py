@@ -15,6 +15,12 @@ from lotka.demography.vitals import SUPPLIED_BY, Vitals
 Rate = Callable[[Vitals, Assumptions], Floats]
 Condition = Callable[[Vitals, Assumptions], Bools]
 
+CEILING, MAXIMUM, REALISED = "ceiling", "maximum", "realised"
+MAMMALS, BIRDS = ("Mammalia",), ("Aves",)
+# A method that gives the young the survival of adults is void for animals that leave eggs or larvae to chance.
+CARING = (*MAMMALS, *BIRDS)
+# The calibrated maximum rate stands among the methods' rows under this name.
+HEADLINE = "maximum"
 ANNUAL = ("alpha", "omega", "b")
 LITTERS = (*ANNUAL, "litters", "spacing")
 TRAITS, LIFE_TABLE, FITTED_CURVE, IMPUTED = BASES = ("traits", "life_table", "fitted_curve", "imputed")
@@ -36,13 +42,21 @@ class Method:
     needs: tuple[str, ...]
     bases: tuple[str, ...]
     rate: Rate
+    kind: str = MAXIMUM
+    # The classes that it is valid for; empty for any. Outside them it gives no verdict.
+    taxa: tuple[str, ...] = ()
     undefined: Mapping[str, Condition] = field(default_factory=dict)
     flags: tuple[str, ...] = ()
-    mammals_only: bool = False
+    # Its coefficients were fitted to its taxa, so that it gives no number for others.
+    fitted: bool = False
     # Needs a regression across species, and takes its interval from that.
     calibrated: bool = False
     # Jumps at thresholds of a trait, so that it has no elasticities.
     stepwise: bool = False
+
+    def kind_on(self, basis: str) -> str:
+        """With one population's own schedule, a method that aims at a maximum says what that population did."""
+        return REALISED if self.kind == MAXIMUM and basis in (LIFE_TABLE, FITTED_CURVE) else self.kind
 
     @property
     def inputs(self) -> list[str]:

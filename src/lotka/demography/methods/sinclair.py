@@ -1,5 +1,6 @@
 """Sinclair (2003): the growth rate of the average mammal of a given mass."""
 
+from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 from lotka.core.arrays import Floats
 from lotka.core.settings import Assumptions
 from lotka.demography.methods.registry import TRAITS, method
@@ -12,7 +13,8 @@ from lotka.demography.vitals import Vitals
     "r = 1.375 × mass^-0.315, in kg: the average mammal of this size. Far too high for bats and primates.",
     needs=("mass",),
     bases=(TRAITS,),
-    mammals_only=True,
+    taxa=MAMMALS,
+    fitted=True,
     flags=("scatter_not_in_interval",),
 )
 def sinclair(v: Vitals, _: Assumptions) -> Floats:

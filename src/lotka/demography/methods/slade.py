@@ -1,5 +1,6 @@
 """Slade et al. (1998): table 1, and the survival that a harvest needs. `euler` solves their equations 3 and 4."""
 
+from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 import numpy as np
 
 from lotka.core.arrays import Floats
@@ -28,9 +29,10 @@ def _two_stage(v: Vitals, l_alpha: Floats | float = 1.0, p: Floats | float = 1.0
 @method(
     "λ_C",
     f"Cole 1954; {SLADE}, eq. 1",
-    "No animal dies before ω, and all young come in one pulse a year. A ceiling that is never reached.",
+    "No animal dies before ω, and all young come in one pulse a year. A ceiling for these traits, which good conditions can better.",
     needs=ANNUAL,
     bases=BASES,
+    kind=CEILING, taxa=CARING,
 )
 def cole(v: Vitals, _: Assumptions) -> Floats:
     return _two_stage(v)
@@ -43,6 +45,7 @@ def cole(v: Vitals, _: Assumptions) -> Floats:
     needs=(*ANNUAL, "longevity"),
     bases=SLADE_BASES,
     stepwise=True,
+    taxa=CARING,
 )
 def robinson_redford(v: Vitals, assumed: Assumptions) -> Floats:
     factor = np.where(v.longevity < 5, 0.6, np.where(v.longevity < 10, 0.4, 0.2))
@@ -60,6 +63,7 @@ def constant_survival(omega: Floats, assumed: Assumptions) -> Floats:
     "The same survival at every age, such that 1% reach ω. Often too harsh for long-lived species.",
     needs=ANNUAL,
     bases=SLADE_BASES,
+    taxa=CARING,
 )
 def slade_l(v: Vitals, assumed: Assumptions) -> Floats:
     p = constant_survival(v.omega, assumed)
@@ -72,6 +76,7 @@ def slade_l(v: Vitals, assumed: Assumptions) -> Floats:
     "Observed survival to α, and no adult dies before ω.",
     needs=(*ANNUAL, "l_alpha"),
     bases=SLADE_BASES,
+    kind=CEILING,
 )
 def slade_p(v: Vitals, _: Assumptions) -> Floats:
     return _two_stage(v, v.l_alpha)
@@ -89,6 +94,7 @@ def implied_adult_survival(alpha: Floats, omega: Floats, l_alpha: Floats, assume
     needs=(*ANNUAL, "l_alpha"),
     bases=SLADE_BASES,
     undefined={"implied_survival_above_one": lambda v, assumed: v.l_alpha < assumed.survival_to_omega},
+    kind=REALISED,
 )
 def slade_pl(v: Vitals, assumed: Assumptions) -> Floats:
     p = implied_adult_survival(v.alpha, v.omega, v.l_alpha, assumed)
@@ -101,6 +107,7 @@ def slade_pl(v: Vitals, assumed: Assumptions) -> Floats:
     "Observed survival to α and observed mean adult survival, with the same fecundity at every adult age.",
     needs=(*ANNUAL, "l_alpha", "p"),
     bases=SLADE_BASES,
+    kind=REALISED,
 )
 def slade_pm(v: Vitals, _: Assumptions) -> Floats:
     return _two_stage(v, v.l_alpha, v.p)
@@ -112,6 +119,7 @@ def slade_pm(v: Vitals, _: Assumptions) -> Floats:
     "Observed survival at every age, with the same fecundity from α to ω.",
     needs=(*ANNUAL, "schedules"),
     bases=(LIFE_TABLE,),
+    kind=REALISED,
 )
 def slade_pa(v: Vitals, _: Assumptions) -> Floats:
     assert v.broods
@@ -124,6 +132,7 @@ def slade_pa(v: Vitals, _: Assumptions) -> Floats:
     "The exact Euler-Lotka root: the growth realised under the conditions of the study, not a maximum.",
     needs=("schedules",),
     bases=(LIFE_TABLE,),
+    kind=REALISED,
 )
 def life_table(v: Vitals, _: Assumptions) -> Floats:
     return v.tables.rate()

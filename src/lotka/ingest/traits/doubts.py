@@ -82,7 +82,11 @@ def _contradictions(cells: SoundCells) -> Iterator[Doubt]:
     yield Doubt("birth_before_maturity", cells.of(FIRST) & (cells.value < _EARLIEST_BIRTH * earliest), earliest)
 
     first = np.where(np.isnan(merged(FIRST)), earliest, merged(FIRST))
-    yield Doubt("ends_before_breeding", (cells.of(LONGEVITY) | cells.of(LAST)) & (cells.value < first))
+    too_early = (cells.of(LONGEVITY) | cells.of(LAST)) & cells.sound & (cells.value < first)
+    # Unless another source gives a later end, nothing says which of the two ages is wrong.
+    resolved = cells.having((cells.of(LONGEVITY) | cells.of(LAST)) & cells.sound & ~too_early)
+    either = (cells.of(FIRST) | cells.of(MATURITY)) & (cells.having(too_early) & ~resolved)[cells.taxon]
+    yield Doubt("ends_before_breeding", too_early | either)
 
 
 def copies(cells: SoundCells) -> Doubt:
@@ -98,7 +102,7 @@ def copies(cells: SoundCells) -> Doubt:
             "records": np.bincount(cells.taxon, cells.reported, len(first)),
         }
     )
-    from_user = np.bincount(cells.taxon, ~cells.database, len(first)) > 0
+    from_user = cells.having(~cells.database)
     history = history[~from_user].dropna().sort_values(["records", "species"], ascending=[False, True])
     history = history.reset_index(names="taxon").reset_index(names="rank")
     pairs = history.merge(history, on="genus", suffixes=("", "_donor"))

@@ -59,18 +59,14 @@ def screen(traits: pd.DataFrame, sources: pd.DataFrame, merging: Merging, issues
 
 def _sound_traits(traits: pd.DataFrame, cells: SoundCells, reason: np.ndarray) -> tuple[pd.DataFrame, dict[str, Bools]]:
     """The traits merged again from their sound cells, and flags for the reported values that this changed."""
-
-    def having(chosen: Bools) -> Bools:
-        return np.bincount(cells.taxon[chosen], minlength=len(traits)) > 0
-
     sound, kept, marks, raised = traits.copy(), flag_masks(traits["flags"]), {}, {}
     for trait in cells.names:
         merged, before = cells.merged(trait), traits[trait].to_numpy()
-        changed = having(cells.of(trait) & ~cells.sound) & ~np.isclose(merged, before, rtol=0.05, atol=0)
-        copied = having(cells.of(trait) & (reason == "copied"))
+        changed = cells.having(cells.of(trait) & ~cells.sound) & ~np.isclose(merged, before, rtol=0.05, atol=0)
+        copied = cells.having(cells.of(trait) & (reason == "copied"))
         marks |= {f"{trait}:doubtful": changed & ~copied, f"{trait}:copied": copied}
-        raised |= {f"{trait}:set_aside": changed, f"{trait}:modelled": having(cells.counted(trait) & ~cells.reported)}
-        sound[trait] = np.where(having(cells.of(trait)), merged, before)
+        raised |= {f"{trait}:set_aside": changed, f"{trait}:modelled": cells.having(cells.counted(trait) & ~cells.reported)}
+        sound[trait] = np.where(cells.having(cells.of(trait)), merged, before)
         sound.loc[changed, [f"{trait}_sd", f"{trait}_spread"]] = np.nan
         kept = {flag: rows & ~(changed & flag.startswith(f"{trait}:")) for flag, rows in kept.items()}
     return sound.assign(flags=join_flags(len(sound), union_masks(kept, raised))), marks
@@ -90,8 +86,8 @@ def _first_birth_in_season(traits: pd.DataFrame, cells: SoundCells) -> Floats:
     yearly = cells.mammal & (traits[FREQUENCY].fillna(1 / traits[INTERVAL]).to_numpy() <= _YEARLY)
     waits = cells.delays_implantation & traits[FIRST].isna().to_numpy()
     in_season = np.maximum(np.where(waits, np.ceil(first - _SEASON), first), 1)
-    chosen = np.bincount(cells.taxon[cells.corrected & (cells.of(FIRST) | cells.of(MATURITY))], minlength=len(first))
-    return np.where(yearly & (chosen == 0) & (in_season > first * 1.05), in_season, np.nan)
+    chosen = cells.having(cells.corrected & (cells.of(FIRST) | cells.of(MATURITY)))
+    return np.where(yearly & ~chosen & (in_season > first * 1.05), in_season, np.nan)
 
 
 def _report(decisions: pd.DataFrame, issues: Issues) -> None:

@@ -43,11 +43,14 @@ class SoundCells:
     def of(self, trait: str) -> Bools:
         return self.trait == self.names.get_indexer([trait])[0]
 
+    def having(self, chosen: Bools) -> Bools:
+        """The rows of the merged traits that have one of these cells."""
+        return np.bincount(self.taxon[chosen], minlength=self.size) > 0
+
     def counted(self, trait: str) -> Bools:
         """The sound cells of a trait. A modelled one counts only for lack of a reported one."""
         sound = self.of(trait) & self.sound
-        has_report = np.bincount(self.taxon[sound & self.reported], minlength=self.size) > 0
-        return sound & (self.reported | ~has_report[self.taxon])
+        return sound & (self.reported | ~self.having(sound & self.reported)[self.taxon])
 
     def merged(self, trait: str) -> Floats:
         """For each row of the merged traits."""
