@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test test-system lint benchmark docs
+.PHONY: run test test-system lint benchmark docs atlas
 
 run: .venv/run.stamp  ## the bundled example
 	@$(BIN)/lotka run
@@ -26,6 +26,9 @@ benchmark: .venv/run.stamp
 
 docs: .venv/run.stamp  ## rewrites the generated parts of the docs
 	$(BIN)/python docs/generate.py
+
+atlas: .venv/run.stamp  ## remakes the atlas, and the models behind it, from the databases
+	$(BIN)/python -m scripts.remake
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Lotka needs Python 3.11 or later. Try: make PYTHON=python3.12")'

@@ -12,6 +12,7 @@ traits:
       LY: max_longevity_months
       IB: litter_interval_months
       SuperFamily: ignore
+  - {path: ../resources/example/corrections.csv, override: true}
 
 life_tables: ../resources/example/handout_life_tables.csv
 harvest: ../resources/example/slade_harvest.csv

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+from lotka.demography.preference import PREFERENCE
+
 from lotka.core import glossary
 from lotka.core.columns import KINDS, NAME_COLUMNS
 from lotka.demography.methods import METHODS
-from lotka.demography.preference import PREFERENCE
 from lotka.demography.survivorship.curves import MODELS
 from lotka.ingest.files import source
 from lotka.ingest.files.downloads import MAMMAL_DATABASES

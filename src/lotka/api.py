@@ -1,7 +1,7 @@
 """The Python interface: data frames in and out, with the same columns as the files."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,21 +9,24 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from lotka.core.columns import KEY
 from lotka.core.errors import DataWarning, LotkaError, check_choice
 from lotka.core.issues import Issues, describe_issue, most_serious_first
 from lotka.core.settings import Assumptions, Merging, Simulation
 from lotka.demography.bases.derivation import with_parameters
-from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.euler import two_stage_rate
-from lotka.demography.hone_rates import all_trait_rates
 from lotka.demography.life_tables.columns import fill_life_tables
 from lotka.demography.survivorship.curves import MODELS
 from lotka.demography.survivorship.fits import fit_curves
+from lotka.ingest.dataset import assemble
 from lotka.ingest.files.source import Source
 from lotka.ingest.life_tables.canonical import build_life_tables
+from lotka.ingest.parsing.names import clean_name
 from lotka.ingest.parsing.reading import Reading, read_frame_as, read_table
-from lotka.ingest.taxa.joins import unify_populations
+from lotka.ingest.taxa.joins import report_unmatched, unify_populations, unmatched
 from lotka.ingest.traits.merge import merge_traits
+from lotka.pipeline.in_memory import Analysis
+from lotka.pipeline.preparing import atlas_names
 from lotka.tables.files import conform
 
 _ISSUES_SHOWN = 5
@@ -59,11 +62,39 @@ def read_life_tables(
 
 
 def estimate(traits: pd.DataFrame, *, draws: int = 0, seed: int = Simulation.seed) -> pd.DataFrame:
-    """Rows of `growth_rates` on the traits basis. With `draws`, every estimate gets a 95% interval."""
+    """Rows of `growth_rates` from the traits. With `draws`, every estimate gets an interval, not only the maximum."""
     if draws < 0:
         raise LotkaError(f"draws is {draws}. Give 0 for point estimates, or a number of draws such as 1000.")
-    cases = TraitCases(_traits(_from_frame(traits, "traits")), Assumptions(), Simulation(draws, seed))
-    return conform("growth_rates", all_trait_rates(cases))
+    analysis = Analysis.of(assemble([_from_frame(traits, "traits")], alone=True), Simulation(draws, seed))
+    rates = conform("growth_rates", analysis.rates)
+    _warn(analysis.dataset.issues, 3)
+    return rates
+
+
+def maximum_growth(
+    names_or_traits: str | Iterable[str] | pd.DataFrame, *, field_rates: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """Rows of `maximum_growth`, from names, which are looked up in the atlas, or from a frame of traits.
+
+    A name that the atlas lacks gets a `status` in place of a number, and a warning with the nearest spelling.
+    """
+    traits = names_or_traits
+    if not isinstance(traits, pd.DataFrame):
+        names = [traits] if isinstance(traits, str) else list(traits)
+        if not all(isinstance(name, str) and name.strip() for name in names):
+            raise LotkaError("Give each species as its name, such as 'Tapirus terrestris', or give a frame of traits.")
+        traits = pd.DataFrame(sorted(set(map(clean_name, names))), columns=KEY, dtype="str")
+    if traits.empty:
+        return conform("maximum_growth", pd.DataFrame())
+    readings = [_from_frame(traits.assign(**{"class": ""}) if set(traits) <= set(KEY) else traits, "traits")]
+    readings += [] if field_rates is None else [_from_frame(field_rates, "field_rates")]
+    analysis = Analysis.of(assemble(readings, alone=True), Simulation(draws=0))
+    rows, issues = conform("maximum_growth", analysis.maximum), analysis.dataset.issues
+    if len(unknown := rows[rows["status"] == "too_little_known"]):
+        strays = unmatched(unknown.assign(file="", row=None), atlas_names(), "the atlas")
+        report_unmatched(strays, "error", ", so it has no maximum rate", issues)
+    _warn(issues, 3)
+    return rows
 
 
 def analyse_life_tables(life_tables: pd.DataFrame) -> pd.DataFrame:
@@ -174,10 +205,10 @@ def _life_tables(reading: Reading) -> pd.DataFrame:
     return tables
 
 
-def _warn(issues: Issues) -> None:
+def _warn(issues: Issues, depth: int = 4) -> None:
     found = most_serious_first(issues.frame().query("severity != 'note'"))
     if len(found):
         lines = [describe_issue(issue) for issue in found.head(_ISSUES_SHOWN).itertuples()]
         if len(found) > _ISSUES_SHOWN:
             lines.append(f"... and {len(found) - _ISSUES_SHOWN} more; `lotka check` lists them.")
-        warnings.warn("\n".join(lines), DataWarning, stacklevel=4)
+        warnings.warn("\n".join(lines), DataWarning, stacklevel=depth)

@@ -15,7 +15,7 @@ CODE = RUN.provenance["code_sha256"]
 # By date alone, Snakemake would miss an input replaced by an older file.
 INPUT_CHECKSUMS = [file["sha256"] for file in RUN.provenance["inputs"]]
 DRAW_KEYS = ("assumptions", "draws", "seed", "default_cv")
-INGESTED_TABLES = ("traits", "trait_sources", "unmatched_names", "field_rates")
+INGESTED_TABLES = ("traits", "trait_sources", "screened_values", "unmatched_names", "field_rates")
 RATE_STAGES = {"trait_rates": "traits", "table_rates": "life_tables"}
 if RUN.config["impute"]:
     RATE_STAGES["imputed_rates"] = "traits"

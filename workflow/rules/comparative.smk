@@ -1,7 +1,7 @@
 rule fill_gaps:
     """Learn from all species to predict missing traits, and cross-validate that."""
     input:
-        traits=ingested("traits"),
+        sound_traits=ingested("sound_traits"),
         tree=ingested("tree"),
     output:
         **tables("imputation_accuracy"),
@@ -28,6 +28,7 @@ rule imputed_rates:
     """Growth rates and their draws, from imputed traits."""
     input:
         traits=ingested("traits/{shard}/traits"),
+        sound_traits=ingested("traits/{shard}/sound_traits"),
         takes=ingested("traits/{shard}/takes"),
         gaps="work/fill_gaps/gaps.parquet",
     output:
@@ -52,7 +53,7 @@ rule imputed_rates:
 rule allometry:
     """Regress r on mass and on age at first reproduction."""
     input:
-        **tables("growth_rates", "traits"),
+        **tables("growth_rates", "traits", "field_rates"),
         tree=ingested("tree"),
     output:
         **tables("allometry", "allometry_groups"),
@@ -77,8 +78,9 @@ rule accuracy:
     """Score the methods against life tables and field rates."""
     input:
         **tables("growth_rates", "traits", "life_table_summary", "field_rates"),
+        held_out="work/maximum/held_out.parquet",
     output:
-        **tables("method_accuracy", "field_bias"),
+        **tables("method_accuracy", "field_bias", "field_comparison", "field_accuracy"),
     log:
         "logs/accuracy.log",
     benchmark:

@@ -99,7 +99,7 @@ rule hone:
     input:
         traits=ingested("traits"),
         takes=ingested("takes"),
-        field_rates=table("field_rates"),
+        seen=ingested("field_rates"),
     output:
         **tables("removable", "hone_calibration"),
         rates="work/hone/rates.parquet",
@@ -126,13 +126,17 @@ rule hone:
 rule gather:
     """Join the shards."""
     input:
+        traits=ingested("traits"),
+        seen=ingested("field_rates"),
+        maximum="work/maximum/maximum.parquet",
+        of_maximum="work/maximum/sensitivity.parquet",
         rates=and_from_hone("rates"),
         exceedance=and_from_hone("exceedance"),
         sensitivity=and_from_hone("sensitivity"),
         fits=from_shards("fits", {"survivorship": "life_tables"}),
         imputed_traits=when_imputing(from_shards("imputed_traits", {"imputed_rates": "traits"})),
     output:
-        **tables("growth_rates", "sensitivity", "survivorship_fits", "imputed_traits"),
+        **tables("growth_rates", "sensitivity", "survivorship_fits", "imputed_traits", "maximum_growth", "realised_growth"),
         exceedance="work/exceedance.parquet",
     log:
         "logs/gather.log",
@@ -149,3 +153,27 @@ rule gather:
         code=CODE,
     script:
         "../scripts/gather.py"
+
+
+rule maximum:
+    """The calibrated maximum rate of each population."""
+    input:
+        **tables("life_table_summary"),
+        sound_traits=ingested("sound_traits"),
+        populations=ingested("keys"),
+        seen=ingested("field_rates"),
+        gaps="work/fill_gaps/gaps.parquet",
+    output:
+        maximum="work/maximum/maximum.parquet",
+        sensitivity="work/maximum/sensitivity.parquet",
+        held_out="work/maximum/held_out.parquet",
+        issues="work/maximum/issues.parquet",
+    log:
+        "logs/maximum.log",
+    conda:
+        "../envs/lotka.yaml"
+    params:
+        code=CODE,
+        settings=settings("assumptions", "default_cv", "atlas"),
+    script:
+        "../scripts/maximum.py"

@@ -17,6 +17,6 @@ checkpoint ingest:
     params:
         code=CODE,
         checksums=INPUT_CHECKSUMS,
-        settings=settings(*FILE_KEYS, "filter", "merge", "assumptions", "density_share", "shards"),
+        settings=settings(*FILE_KEYS, "filter", "merge", "assumptions", "density_share", "shards", "prehistoric", "atlas", "shipped_field_rates"),
     script:
         "../scripts/ingest.py"

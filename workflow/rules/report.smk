@@ -4,7 +4,7 @@ rule checks:
         **tables("growth_rates", "traits", "life_tables", "life_table_summary", "projections"),
         **tables("harvest", "method_accuracy"),
         input_issues=ingested("issues"),
-        issues=expand("work/{stage}/issues.parquet", stage=["hone", "fill_gaps", "harvest"]),
+        issues=expand("work/{stage}/issues.parquet", stage=["hone", "maximum", "fill_gaps", "harvest"]),
     output:
         **tables("published_checks", "data_issues"),
     log:

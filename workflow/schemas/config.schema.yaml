@@ -29,6 +29,7 @@ $defs:
       population: {type: string, description: "The population of rows that name none."}
       class: {type: string, description: "The class of rows that name none, such as `Mammalia`."}
       census: {enum: [pre, post], description: "When the census of a life table or matrix falls, relative to breeding."}
+      sparse: {type: boolean, description: "Says that the counted populations were sparse, so that their trends are maximum rates."}
       survival_per: {enum: [year, class], description: "Whether a life table's sx and qx are per `year` or for the whole `class`."}
       fecundity_per: {enum: [year, class], description: "Whether its mx is per `year` or for the whole `class`."}
       births_at: {enum: [start, middle, spread], description: "Births fall at the `start` of an age class, in its `middle`, or are `spread` over its years."}
@@ -48,8 +49,8 @@ properties:
   life_tables: {$ref: "#/$defs/files", description: Life tables.}
   matrices: {$ref: "#/$defs/files", description: "Matrix models: long tables, square matrices, or COMADRE's R file."}
   harvest: {$ref: "#/$defs/files", description: Harvest tables.}
-  field_rates: {$ref: "#/$defs/files", description: "Maximum growth rates seen in the field, for Hone's regression."}
-  counts: {$ref: "#/$defs/files", description: "Series of counts, whose trends serve as field rates."}
+  field_rates: {$ref: "#/$defs/files", description: "Maximum growth rates seen in the field. They join the shipped ones."}
+  counts: {$ref: "#/$defs/files", description: "Series of counts. Their trends are realised growth, unless marked `sparse`."}
   synonyms: {$ref: "#/$defs/files", description: "Tables of synonyms, or COMBINE's crosswalk."}
   tree:
     description: "A Newick or Nexus file: a path, or `path` and `name`."
@@ -59,8 +60,14 @@ properties:
     properties:
       path: {type: string, minLength: 1, description: The tree's file.}
       name: {type: [string, integer], description: The name or number of the tree to use; else the first.}
-  preset: {enum: [mammals], description: "`mammals` adds PanTHERIA, COMBINE, Amniote and AnAge, and keeps only mammals."}
+  preset: {enum: [mammals, birds], description: "Adds the public databases of `mammals` or `birds`, and keeps only that class."}
   databases: {type: string, description: "A folder with copies of the preset's files, so that nothing is fetched."}
+  prehistoric: {type: boolean, description: "Whether to keep the species that only COMBINE names and the Red List does not. The preset leaves them out."}
+  atlas:
+    enum: [blend, fallback, never]
+    description: "The atlas is a `blend` with traits that are incomplete, a `fallback` for species with none, or `never` used."
+  shipped_field_rates: {type: boolean, description: "Whether a species' own rates in Duncan et al. (2007) join its maximum."}
+  rates_include_hunting: {type: boolean, description: "Whether your life tables and survivals already count the deaths by hunting."}
   out: {type: string, minLength: 1, description: "The result folder. The default is relative to where you run Lotka."}
   draws: {type: integer, minimum: 0, maximum: 1000000, description: "Draws behind each interval; 0 turns simulation off."}
   seed: {type: integer, description: The seed of all draws.}
@@ -105,12 +112,21 @@ properties:
       safety_factor: {type: number, exclusiveMinimum: 0, maximum: 1, description: Fs in PEG.}
       objective_factor: {type: number, exclusiveMinimum: 0, maximum: 2, description: Fobj in PTL.}
       theta:
-        description: "θ in PTL: a positive number, or `estimate` for the regression on Rmax that popharvest uses for birds."
+        description: "θ in PTL, depletion and risk: a positive number, or `estimate` for the regression on Rmax that popharvest uses for birds."
         anyOf: [{const: estimate}, {type: number, exclusiveMinimum: 0}]
       recovery_factor: {type: number, exclusiveMinimum: 0, maximum: 1, description: Fr in PBR.}
+  risk:
+    type: object
+    additionalProperties: false
+    properties:
+      collapse_share: {type: number, exclusiveMinimum: 0, maximum: 0.5, description: "A population has collapsed below this share of today's size."}
+      level: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, description: "The risk for which `risk_limits` gives the harvest."}
+      year_sd:
+        description: "The sd of ln N between good and bad years, where no counts give it. `auto` is 0.2 √r_max."
+        anyOf: [{const: auto}, {type: number, minimum: 0, maximum: 3}]
   hone_fallback:
-    enum: [pantheria, run]
-    description: "Without field rates, Hone's regression is calibrated on Cole's r: of `pantheria`, or of this `run`."
+    enum: [field_rates, pantheria, run]
+    description: "Hone's regression is calibrated on the shipped `field_rates` and yours. Otherwise it is on yours alone or, without three, on Cole's r: of `pantheria`, or of this `run`."
   impute: {type: boolean, description: Whether to fill gaps in the traits.}
   smallest_order: {type: integer, minimum: 4, description: The fewest species for an order to get its own slope.}
   projection:

@@ -1,10 +1,17 @@
-from lotka.demography.preference import mark_best_supported
+import pandas as pd
+
+from lotka.maximum.headline import with_headline
+from lotka.maximum.realised import beside_maximum, realised_growth
 from lotka.pipeline.job import running
 
 with running(snakemake) as job:
+    rates, maximum = job.read("rates"), job.read("maximum")
+    realised = realised_growth(rates, job.read("traits"), job.read("seen"), maximum)
     job.write(
-        growth_rates=mark_best_supported(job.read("rates")),
-        sensitivity=job.read("sensitivity"),
+        growth_rates=with_headline(rates, maximum),
+        maximum_growth=beside_maximum(maximum, realised),
+        realised_growth=realised,
+        sensitivity=pd.concat([job.read("sensitivity"), job.read("of_maximum")]),
         survivorship_fits=job.read("fits"),
         imputed_traits=job.read("imputed_traits"),
         exceedance=job.read("exceedance"),

@@ -1,13 +1,14 @@
 from lotka.core.issues import Issues
-from lotka.core.settings import Take
 from lotka.demography.bases.trait_cases import TraitCases
+from lotka.harvest.assessment import assess
+from lotka.harvest.series import count_trends
 from lotka.harvest.thresholds import extinction_thresholds
-from lotka.harvest.verdicts import judge, summarise_sites
 from lotka.pipeline.job import running
 
 with running(snakemake) as job:
     sites, issues = job.read("harvest"), Issues()
-    verdicts = judge(sites, job.results["growth_rates"], job.read("exceedance"), Take(**job.settings["take"]))
+    trends = count_trends(job.read("counts"), sites, job.read("harvest_years"))
+    rates = (job.read(name) for name in ("growth_rates", "maximum_growth", "realised_growth"))
+    job.write(**assess(sites, *rates, trends, job.read("exceedance"), job.judging, issues), count_trends=trends)
     thresholds = extinction_thresholds(TraitCases(job.read("traits"), job.assumptions, job.simulation), sites)
-    job.write(harvest=verdicts, harvest_summary=summarise_sites(sites, verdicts, issues))
     job.write(extinction_thresholds=thresholds, issues=issues.frame())

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from lotka.core.settings import Simulation
 
@@ -24,7 +24,12 @@ _COLUMNS = {
     "mass": "mass_kg",
     "r0_max": "r0_max",
     "harvest_rate": "harvest_rate",
+    "offtake": "offtake_per_year",
+    "population_size": "population_size",
+    "carrying_capacity": "carrying_capacity",
+    "field_rate": "r_max",
 }
+_OF_HARVEST = {"harvest_rate", "offtake", "population_size", "carrying_capacity"}
 
 
 def _value(unit: str, text: str, *flags: str) -> Any:
@@ -32,6 +37,7 @@ def _value(unit: str, text: str, *flags: str) -> Any:
 
 
 def estimate(
+    name: Annotated[Value, Argument(metavar="[SPECIES]", help="A scientific name, to look up in the atlas.")] = None,
     alpha: Annotated[Value, _value("YEARS", "Age at first reproduction.")] = None,
     omega: Annotated[Value, _value("YEARS", "Age at last reproduction.")] = None,
     fecundity: Annotated[Value, _value("N", "Daughters per female per year.")] = None,
@@ -49,6 +55,10 @@ def estimate(
     mass: Annotated[Value, _value("KG", "Adult body mass.")] = None,
     r0_max: Annotated[Value, _value("N", "Net reproductive rate at low density.")] = None,
     harvest_rate: Annotated[Value, _value("SHARE", "Share of the population taken each year.")] = None,
+    offtake: Annotated[Value, _value("N", "Animals taken each year, with --population-size.")] = None,
+    population_size: Annotated[Value, _value("N", "Animals there today.")] = None,
+    carrying_capacity: Annotated[Value, _value("N", "Animals that the place can hold, for the risk.")] = None,
+    field_rate: Annotated[Value, _value("R", "The growth rate r seen in a sparse population, per year.")] = None,
     sd: Annotated[
         list[str] | None, _value("NAME=VALUE", "A standard deviation, such as alpha=0.3. Repeat for several.")
     ] = None,
@@ -56,28 +66,35 @@ def estimate(
         str, _value("NAME", "The class; rules fitted to mammals are withheld for others.", "--class")
     ] = "",
     order: Annotated[str, _value("NAME", "The order.")] = "",
-    species: Annotated[str, _value("NAME", "A name, which also seeds the draws.")] = "Unnamed",
+    family: Annotated[str, _value("NAME", "The family.")] = "",
+    species: Annotated[str, _value("NAME", "The same as SPECIES.")] = "",
     draws: Annotated[
         int, Option(min=0, max=1_000_000, metavar="N", help="Draws for intervals; 0 for none.")
     ] = Simulation.draws,
     seed: Annotated[int, Option(metavar="N", help="The seed of the draws.")] = Simulation.seed,
     as_json: Annotated[bool, Option("--json", help="Print a JSON list, with one object for each method.")] = False,
 ) -> None:
-    """Estimate one species' growth rate by every method that its traits allow."""
+    """Give one species' maximum growth rate, from its name or its traits, and judge a harvest of it."""
     given = {name: value for name, value in locals().items() if name in _COLUMNS and value is not None}
-    from lotka.cli.one_species import as_table, estimate_one, to_json
+    from lotka.cli.estimate_text import as_text
+    from lotka.cli.one_species import estimate_one, to_json
     from lotka.core.errors import LotkaError, check_choice
 
-    if not given.keys() - {"harvest_rate"}:
-        raise LotkaError("Give at least one trait, as in: lotka estimate --alpha 2 --omega 15 --fecundity 0.7")
+    species = name or species
+    if not (species or given.keys() - _OF_HARVEST):
+        raise LotkaError(
+            'Give a name or at least one trait, as in: lotka estimate "Tapirus terrestris", or: '
+            "lotka estimate --alpha 2 --omega 15 --fecundity 0.7"
+        )
+    if given.keys() & _OF_HARVEST and "harvest_rate" not in given and not given.keys() >= {"offtake", "population_size"}:
+        raise LotkaError("To judge a harvest, give --harvest-rate, or --offtake with --population-size.")
     cells = {_COLUMNS[name]: value for name, value in given.items()}
     flags = {column: f"--{name.replace('_', '-')}" for name, column in _COLUMNS.items()}
     for pair in sd or []:
-        name, _, value = pair.partition("=")
-        check_choice("given value named", name.replace("_", "-"), [name.replace("_", "-") for name in given])
-        column = f"{_COLUMNS[name.replace('-', '_')]}_sd"
-        cells[column], flags[column] = value, f"--sd {name}"
-    rows, warnings = estimate_one(
-        {"species": species, "class": taxon_class, "order": order}, cells, flags, Simulation(draws, seed)
-    )
-    print(to_json(rows) if as_json else as_table(rows, warnings))
+        option, _, value = pair.partition("=")
+        check_choice("given value named", option.replace("_", "-"), [name.replace("_", "-") for name in given])
+        column = f"{_COLUMNS[option.replace('-', '_')]}_sd"
+        cells[column], flags[column] = value, f"--sd {option}"
+    ranks = {"class": taxon_class, "order": order, "family": family}
+    found = estimate_one(species or "Unnamed", ranks, cells, flags, Simulation(draws, seed))
+    print(to_json(found) if as_json else as_text(found, named=bool(species)))

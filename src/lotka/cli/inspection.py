@@ -17,7 +17,7 @@ from lotka.demography.bases.derivation import with_parameters
 from lotka.demography.bases.table_cases import TableCases
 from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.growth import Cases, point_estimate
-from lotka.demography.hone_rates import shipped_calibration, with_calibration
+from lotka.demography.hone_rates import with_calibration
 from lotka.demography.methods import METHODS, Method
 from lotka.demography.survivorship.fits import fit_curves
 from lotka.demography.vitals import SUPPLIED_BY
@@ -29,6 +29,7 @@ from lotka.ingest.headers.matching import Match
 from lotka.ingest.parsing.reading import Reading, read_table
 from lotka.ingest.parsing.units import describe_factor
 from lotka.ingest.trees import looks_like_tree, name_tips, read_tree
+from lotka.maximum.calibration import shipped_model
 
 _MOST_PROBLEMS = 25
 
@@ -93,7 +94,7 @@ def _methods_allowed(dataset: Dataset) -> list[str]:
     settings = Assumptions(), Simulation(draws=0)
     groups: list[Cases] = []
     if len(dataset.traits):
-        groups = [with_calibration(TraitCases(dataset.traits, *settings), shipped_calibration())]
+        groups = [with_calibration(TraitCases(dataset.traits, *settings), shipped_model().field.on_alpha)]
     elif len(dataset.life_tables):
         tables = TableCases(dataset.life_tables, *settings)
         groups = [tables, CurveCases(tables, fit_curves(dataset.life_tables, ["beta"]), dataset.traits)]

@@ -22,7 +22,7 @@ def _files(text: str) -> Any:
 
 def run(
     config: Annotated[Path | None, _files("A config file. Flags replace its settings.")] = None,
-    preset: Annotated[str | None, Option(metavar="NAME", help="mammals: four public databases.")] = None,
+    preset: Annotated[str | None, Option(metavar="NAME", help="mammals or birds, from public databases.")] = None,
     databases: Annotated[str | None, Option(metavar="DIR", help="Local copies of the preset's files.")] = None,
     traits: Annotated[Files, _files("A trait table. Repeat the flag for several.")] = None,
     corrections: Annotated[Files, _files("A trait table whose values override the others.")] = None,

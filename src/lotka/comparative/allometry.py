@@ -15,7 +15,7 @@ from lotka.core.phylogeny import Phylogeny
 from lotka.core.relatives import lineages, taxonomy_tree
 from lotka.demography.bases.curve_cases import traits_for
 from lotka.demography.matrices.weights import study_means, study_names
-from lotka.demography.methods import IMPUTED, METHODS, TRAITS
+from lotka.demography.methods import HEADLINE, IMPUTED, METHODS, TRAITS
 
 EXPECTED_SLOPES = {"mass_kg": -0.25, "age_first_reproduction_y": -1.0}
 PHYLOGENETIC = ("pgls", "pgls_brownian")
@@ -59,7 +59,7 @@ def species_points(rates: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
 
     A study's matrices count as one population. Imputed rows never enter.
     """
-    rates = rates[(rates["status"] == "ok") & (rates["basis"] != IMPUTED)].reset_index(drop=True)
+    rates = rates[(rates["status"] == "ok") & (rates["basis"] != IMPUTED) & (rates["method"] != HEADLINE)].reset_index(drop=True)
     keys = rates[KEY].drop_duplicates(ignore_index=True)
     of_species = traits.groupby("species")["mass_kg"].mean()
     masses = keys.assign(mass_kg=traits_for(keys, traits)["mass_kg"].fillna(keys["species"].map(of_species)))

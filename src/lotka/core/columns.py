@@ -229,7 +229,11 @@ FIELD_RATE = Column(
     "rm, field r",
     phrases="maximum growth rate, maximum rate of increase, intrinsic rate of increase",
 )
+SPARSE = Column(
+    "sparse", "text", "True if the population was far below what the place can hold", "was sparse, low density"
+)
 COUNTS = (
+    SPARSE,
     YEAR,
     Column(
         "count",
@@ -294,7 +298,7 @@ KINDS = {
             (("species", "epithet"), ("harvest_rate", "offtake_per_year", "offtake_per_km2_per_year")),
             takes_sd=True,
         ),
-        Kind("field_rates", (*NAME_COLUMNS, FIELD_RATE), (("species", "epithet"), ("r_max",))),
+        Kind("field_rates", (*NAME_COLUMNS, FIELD_RATE), (("species", "epithet"), ("r_max",)), takes_sd=True),
         Kind("counts", (*NAME_COLUMNS, *COUNTS), (("year",), ("count",))),
         Kind(
             "matrices",

@@ -1,6 +1,6 @@
 """The settings of the science, with their defaults. The config schema describes each one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 # The share of carrying capacity at which Robinson and Redford (1991) put a hunted population.
 DENSITY_SHARE = 0.6
@@ -43,3 +43,21 @@ class Take:
 class Projection:
     years: int = 10
     initial_size: float = 100.0
+
+
+@dataclass(frozen=True)
+class Risk:
+    collapse_share: float = 0.1
+    level: float = 0.05
+    year_sd: float | str = "auto"
+
+
+@dataclass(frozen=True)
+class Judging:
+    take: Take = field(default_factory=Take)
+    risk: Risk = field(default_factory=Risk)
+    simulation: Simulation = field(default_factory=Simulation)
+    density_share: float = DENSITY_SHARE
+    rates_include_hunting: bool = False
+
+

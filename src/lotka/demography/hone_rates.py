@@ -137,8 +137,6 @@ def hone_rates(
     return rates, removable
 
 
-
-
 def _stated_alpha_error(cases: TraitCases) -> Floats:
     # Ordinary error in α is already in the regression's scatter, so only a stated sd is added.
     variance = np.zeros(len(cases.keys))

@@ -7,8 +7,8 @@ from lotka.core.columns import SITE
 from lotka.core.seeds import row_seeds, uniforms
 from lotka.core.settings import Simulation
 from lotka.demography.draws import lognormal
-from lotka.demography.euler import removable_share
 from lotka.demography.growth import DrawBlock, blocks
+from lotka.demography.methods.charnov_zuo import scaled_mortality
 
 PAIRING = [*SITE, "rate_population", "basis", "method"]
 
@@ -37,9 +37,9 @@ class Exceedance:
             part = pairs.iloc[rows]
             levels = uniforms(row_seeds(self.seed, *(part[column] for column in SITE)), "harvest", draws)
             rate, cv = (part[[column]].fillna(0).to_numpy() for column in ("harvest_rate", "harvest_cv"))
-            taken, r = np.minimum(rate * lognormal(cv, levels), 1 - 1e-12), block.r[part["position"]]
-            share = (taken > removable_share(r)).sum(axis=1) / np.maximum((~np.isnan(r)).sum(axis=1), 1)
-            self.parts.append(part.assign(basis=block.basis, method=block.method)[PAIRING].assign(p_overharvest=share))
+            hunting, r = scaled_mortality(rate, lognormal(cv, levels)), block.r[part["position"]]
+            share = (hunting > np.maximum(r, 0)).sum(axis=1) / np.maximum((~np.isnan(r)).sum(axis=1), 1)
+            self.parts.append(part.assign(method=block.method)[PAIRING].assign(p_overharvest=share))
 
     def frame(self) -> pd.DataFrame:
         return pd.concat(self.parts, ignore_index=True)

@@ -11,9 +11,14 @@ def potential_excess_growth(surplus: Floats, size: Floats, take: Take) -> Floats
     return take.safety_factor * surplus * size
 
 
+def crowding_shape(surplus: Floats, take: Take) -> Floats:
+    """θ. An estimated one is exp(1.129 - 1.824 Rmax), as in popharvest."""
+    return np.exp(1.129 - 1.824 * surplus) if take.theta == "estimate" else np.full_like(surplus, float(take.theta))
+
+
 def prescribed_take_level(surplus: Floats, size: Floats, take: Take) -> Floats:
-    """PTL = Fobj Rmax N θ/(1 + θ). An estimated θ is exp(1.129 - 1.824 Rmax), as in popharvest."""
-    theta = np.exp(1.129 - 1.824 * surplus) if take.theta == "estimate" else float(take.theta)
+    """PTL = Fobj Rmax N θ/(1 + θ)."""
+    theta = crowding_shape(surplus, take)
     return take.objective_factor * surplus * size * theta / (1 + theta)
 
 

@@ -47,7 +47,14 @@ def correlated_draws(mean: Floats, covariance: Floats, seeds: Ints, draws: int) 
 class ImputedCases(TraitCases):
     basis = IMPUTED
 
-    def __init__(self, traits: pd.DataFrame, gaps: pd.DataFrame, assumed: Assumptions, simulation: Simulation, as_reported: pd.DataFrame | None = None) -> None:
+    def __init__(
+        self,
+        traits: pd.DataFrame,
+        gaps: pd.DataFrame,
+        assumed: Assumptions,
+        simulation: Simulation,
+        as_reported: pd.DataFrame | None = None,
+    ) -> None:
         """`traits` are the screened ones. A method that runs on them `as_reported` gets no second row here."""
         rows = traits.merge(gaps, on=KEY)
         sound = TraitCases(rows, assumed, simulation)

@@ -1,7 +1,6 @@
 """All the inputs of a run, read, named alike, filtered and joined."""
 
-from lotka.ingest.taxa.living import prehistoric_species
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -11,12 +10,13 @@ from lotka.core.frames import among
 from lotka.core.issues import Issues
 from lotka.core.phylogeny import Phylogeny
 from lotka.core.settings import DENSITY_SHARE, Merging
-from lotka.ingest.field_rates import build_field_rates
+from lotka.ingest.field_rates import build_counts, build_field_rates
 from lotka.ingest.files.source import Source
 from lotka.ingest.harvest import attach_populations, build_harvest, harvest_years
 from lotka.ingest.life_tables.canonical import build_life_tables
 from lotka.ingest.parsing.reading import Reading
 from lotka.ingest.taxa.joins import UNMATCHED_COLUMNS, report_unmatched, unify_populations, unmatched
+from lotka.ingest.taxa.living import prehistoric_species
 from lotka.ingest.taxa.synonyms import Synonyms
 from lotka.ingest.taxa.taxonomy import excluded_species
 from lotka.ingest.traits.merge import merge_traits
@@ -31,6 +31,8 @@ class Joining:
     tree: Source | None = None
     tree_name: str | int | None = None
     prehistoric: bool = True
+    # The names that have a maximum rate without any traits. It is called only if some input may need them.
+    atlas_names: Callable[[], set[str]] = set
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,12 @@ class Dataset:
     harvest: pd.DataFrame
     harvest_years: pd.DataFrame
     field_rates: pd.DataFrame
+    counts: pd.DataFrame
     tree: Phylogeny | None
     unmatched_names: pd.DataFrame
     issues: Issues
+    # The names in the tables that stood for another.
+    renamed: dict[str, str]
 
 
 def assemble(readings: list[Reading], joining: Joining | None = None, alone: bool = False) -> Dataset:
@@ -69,9 +74,12 @@ def assemble(readings: list[Reading], joining: Joining | None = None, alone: boo
     tree = None
     if not alone:
         studied = pd.concat([merged.traits[KEY], life_tables[KEY]])
-        harvest = attach_populations(harvest, studied, issues) if len(harvest) else harvest
+        measured = set(field_rates.loc[field_rates["is_maximum"], "species"].tolist())
+        by_name = joining.atlas_names() if len(harvest) or len(field_rates) else set()
+        harvest = attach_populations(harvest, studied, by_name | measured, issues) if len(harvest) else harvest
+        _warn_without_crosswalk(readings, issues)
         strays += _between_trait_files(*of_kind("traits"), issues)
-        strays += _against_traits(tables, records, merged.traits, studied, issues)
+        strays += _against_traits(tables, records, merged.traits, studied, by_name, measured, issues)
         if joining.tree:
             tree = read_tree(joining.tree, issues, joining.tree_name)
             tree = name_tips(tree, synonyms.accepted, joining.tree.label, issues)
@@ -81,7 +89,19 @@ def assemble(readings: list[Reading], joining: Joining | None = None, alone: boo
     issues.forget(excluded)
     names = pd.concat(strays)[UNMATCHED_COLUMNS]
     years = harvest_years(*of_kind("harvest"), joining.density_share, harvest)
-    return Dataset(merged.traits, merged.sources, life_tables, harvest, years, field_rates, tree, names, issues)
+    return Dataset(
+        merged.traits,
+        merged.sources,
+        life_tables,
+        harvest,
+        years,
+        field_rates,
+        build_counts(*of_kind("counts")),
+        tree,
+        names,
+        issues,
+        synonyms.applied,
+    )
 
 
 def _between_trait_files(readings: list[Reading], records: list[pd.DataFrame], issues: Issues) -> list[pd.DataFrame]:
@@ -99,22 +119,39 @@ def _between_trait_files(readings: list[Reading], records: list[pd.DataFrame], i
     return strays
 
 
+def _warn_without_crosswalk(readings: list[Reading], issues: Issues) -> None:
+    names = {reading.located.database.name for reading in readings if reading.located.database}
+    if "COMBINE" in names and names & {"PanTHERIA", "Amniote", "AnAge"} and "COMBINE crosswalk" not in names:
+        message = (
+            "Without COMBINE's taxonomy_crosswalk.csv, some 500 renamed species count twice. Give it as --synonyms."
+        )
+        issues.add("warning", "crosswalk_absent", message)
+
+
 def _against_traits(
-    readings: list[Reading], records: list[pd.DataFrame], traits: pd.DataFrame, studied: pd.DataFrame, issues: Issues
+    readings: list[Reading],
+    records: list[pd.DataFrame],
+    traits: pd.DataFrame,
+    studied: pd.DataFrame,
+    by_name: set[str],
+    measured: set[str],
+    issues: Issues,
 ) -> list[pd.DataFrame]:
-    calibration = (traits, "the traits", "warning", ", so it cannot calibrate Hone's regression")
+    with_traits = set(traits["species"].tolist())
+    described = by_name.union(studied["species"].tolist())
+    anywhere = "the traits, life tables or atlas" if by_name else "the traits or life tables"
     joins = {
-        "harvest": (studied, "the traits or life tables", "error", ", so it gets no verdict"),
-        "field_rates": calibration,
-        "counts": calibration,
+        "harvest": (described | measured, anywhere, "error", ", so it gets no verdict"),
+        "field_rates": (described, anywhere, "warning", ", so its rate stands alone"),
+        "counts": (described, anywhere, "warning", ", so its counts stand alone"),
     }
     if len(traits):
-        joins["life_tables"] = (traits, "the traits", "warning", ", so it has no body mass or litters")
+        joins["life_tables"] = (with_traits, "the traits", "warning", ", so it has no body mass or litters")
     strays = []
     for reading, rows in zip(readings, records, strict=True):
         if reading.located.kind in joins:
             known, table, severity, cost = joins[reading.located.kind]
-            strays.append(unmatched(rows, set(known["species"].tolist()), table))
+            strays.append(unmatched(rows, known, table))
             report_unmatched(strays[-1], severity, cost, issues)
     return strays
 

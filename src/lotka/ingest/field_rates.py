@@ -10,14 +10,27 @@ from lotka.ingest.parsing.reading import Reading
 
 _FEWEST_COUNTS = 3
 _TYPES = dict.fromkeys(["file", *KEY, "origin"], "str") | dict.fromkeys(["r_max", "r_max_se", "n_counts"], float)
+_TYPES |= {"is_maximum": bool, "row": int}
+_COUNT_TYPES = dict.fromkeys(KEY, "str") | {"year": float, "count": float}
+_YES, _NO = ("true", "yes", "y", "t", "1", "x", "sparse"), ("", "false", "no", "n", "f", "0")
 
 
 def count_rows(reading: Reading, records: pd.DataFrame) -> pd.DataFrame:
     return records.join(pd.DataFrame({name: reading.values(name) for name in ("year", "count")}))
 
 
+def build_counts(readings: list[Reading], records: list[pd.DataFrame]) -> pd.DataFrame:
+    """The counts that have a year and a logarithm."""
+    rows = pd.concat([no_rows(_COUNT_TYPES), *map(count_rows, readings, records)])[list(_COUNT_TYPES)]
+    return (
+        rows[(rows["count"] > 0) & rows["year"].notna()]
+        .astype(_COUNT_TYPES)
+        .sort_values(list(_COUNT_TYPES), ignore_index=True)
+    )
+
+
 def build_field_rates(readings: list[Reading], records: list[pd.DataFrame], issues: Issues) -> pd.DataFrame:
-    parts = [no_rows(_TYPES | {"row": int})]
+    parts = [no_rows(_TYPES)]
     if not readings:
         return parts[0]
     for reading, kept in zip(readings, records, strict=True):
@@ -25,14 +38,22 @@ def build_field_rates(readings: list[Reading], records: list[pd.DataFrame], issu
         if reading.located.kind == "counts":
             parts.append(_trends(count_rows(reading, kept), issues))
         else:
-            parts.append(kept.assign(r_max=reading.values("r_max")[kept.index], origin="given").dropna(subset="r_max"))
-    rates = pd.concat(parts).astype(_TYPES).sort_values([*KEY, "origin", "r_max"], ignore_index=True)
-    message = "The rate is not positive, so it is no maximum, and is left out of Hone's regression."
-    issues.add_rows("warning", "field_rate_not_positive", rates[rates["r_max"] <= 0], message)
+            parts.append(
+                kept.assign(r_max=reading.values("r_max")[kept.index], r_max_se=reading.values("r_max_sd")[kept.index], origin="given", is_maximum=True).dropna(
+                    subset="r_max"
+                )
+            )
+    rates = pd.concat(parts)[list(_TYPES)].astype(_TYPES).sort_values([*KEY, "origin", "r_max"], ignore_index=True)
+    message = "The rate is not positive, so it is no maximum, and is not used."
+    issues.add_rows("warning", "field_rate_not_positive", rates[(rates["r_max"] <= 0) & rates["is_maximum"]], message)
     return rates
 
 
 def _trends(counts: pd.DataFrame, issues: Issues) -> pd.DataFrame:
+    said = counts["sparse"].str.lower()
+    message = "`sparse` must be true or false. It is taken as false."
+    issues.add_rows("error", "invalid_cell", counts[~said.isin(_YES + _NO)], message, "sparse")
+    counts = counts.assign(sparse=said.isin(_YES), crowded=(said != "") & ~said.isin(_YES))
     undated = counts["year"].isna() & counts["count"].notna()
     issues.add_rows("error", "count_without_year", counts[undated], "The count has no year, and is not used.", "year")
     issues.add_rows(
@@ -51,6 +72,8 @@ def _trends(counts: pd.DataFrame, issues: Issues) -> pd.DataFrame:
         file=("file", "first"),
         row=("row", "min"),
         n_counts=("year", "size"),
+        sparse=("sparse", "any"),
+        crowded=("crowded", "any"),
         years=("year", "nunique"),
         **{name: (name, "sum") for name in ("xx", "xy", "yy")},
     )
@@ -62,8 +85,15 @@ def _trends(counts: pd.DataFrame, issues: Issues) -> pd.DataFrame:
         f"A series needs counts in {_FEWEST_COUNTS} years or more, and is not used.",
     )
     sums = sums[~short]
-    message = "The trend of the counts is taken as a maximum rate, which holds only if the population was sparse."
-    issues.add_rows("note", "trend_as_maximum", sums, message)
+    is_maximum = sums["sparse"] & ~sums["crowded"]
+    message = "The population is marked sparse, so the trend of its counts is taken as a maximum rate."
+    issues.add_rows("note", "trend_as_maximum", sums[is_maximum], message)
+    message = (
+        "Only some years are marked sparse, so the trend is no maximum. Give those years as a series of their own."
+    )
+    issues.add_rows("warning", "partly_sparse", sums[sums["sparse"] & sums["crowded"]], message)
     slope = sums["xy"] / sums["xx"]
     variance = (sums["yy"] - slope * sums["xy"]).clip(lower=0) / (sums["n_counts"] - 2) / sums["xx"]
-    return sums[["file", "row", *KEY, "n_counts"]].assign(r_max=slope, r_max_se=np.sqrt(variance), origin="counts")
+    return sums[["file", "row", *KEY, "n_counts"]].assign(
+        r_max=slope, r_max_se=np.sqrt(variance), origin="counts", is_maximum=is_maximum
+    )

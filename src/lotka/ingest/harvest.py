@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from lotka.core import prose
 from lotka.core.columns import HARVEST, KEY, SITE, YEAR
 from lotka.core.flags import first_reason, join_flags
 from lotka.core.frames import no_rows
@@ -33,7 +34,7 @@ def build_harvest(
     reasons = {
         "invalid_input": sites["invalid"] & rate.isna(),
         "no_harvest_rate": rate.isna(),
-        "harvest_rate_not_below_one": rate >= 1,
+        "harvest_rate_not_below_one": (rate >= 1) & sites["stated"],
     }
     status = first_reason(len(sites), reasons)
     cure = "Give harvest_rate, or offtake_per_year with population_size, or with density_per_km2 and area_km2."
@@ -45,16 +46,22 @@ def build_harvest(
     )
     too_high = status == "harvest_rate_not_below_one"
     messages = (
-        f"The harvest rate is {value:.3g}, the whole population or more, so the row gets no verdict. Check the "
-        "offtake and the population size: if both are right, the population cannot bear this."
+        f"The harvest rate is {value:.3g}, the whole population or more, so the row gets no verdict. Give the "
+        "offtake and the population size instead."
         for value in rate[too_high]
     )
     issues.add_rows("error", "harvest_above_population", sites[too_high], messages, _RATE)
+    above = (rate >= 1) & ~too_high
+    message = (
+        "The offtake is the whole standing population or more. It is judged as a death rate of offtake / N: check both."
+    )
+    issues.add_rows("warning", "harvest_above_population", sites[above], message, _OFFTAKE)
     odd_years = rows[(rows[_RATE] >= 1) & (rows["site_number"].map(rate) < 1)]
     message = "This year's harvest is the whole population or more. It counts in the site's mean: check it."
     issues.add_rows("warning", "year_above_population", odd_years, message, _RATE)
 
     flags = {flag: sites[flag] for flag in ("size_from_density", "harvest_inexact", "size_interpolated")}
+    flags["offtake_above_population"] = above
     flags["mean_of_years"] = sites["rated_years"] > 1
     return sites.assign(
         site=_distinct_sites(sites, issues),
@@ -106,6 +113,7 @@ def _rated_rows(readings: list[Reading], records: list[pd.DataFrame], density_sh
         population_cv=size_cv,
         carrying_capacity=capacity,
         capacity_cv=capacity_cv.where(capacity.notna()),
+        stated=stated,
         size_from_density=~counted & (size.notna() | from_offtake.notna()),
         conflict=(rows[_RATE] - from_offtake).abs() > np.maximum(_CONFLICT * rows[_RATE], 0.005),
     )
@@ -135,7 +143,10 @@ def _sites(rows: pd.DataFrame) -> pd.DataFrame:
         rated_years=(_RATE, "count"),
         # A survey's error is much the same every year, so more years do not shrink it.
         **{name: (name, "mean") for name in (_RATE, "harvest_cv", _OFFTAKE)},
-        **{name: (name, "any") for name in ("invalid", "size_from_density", "harvest_inexact", "size_interpolated")},
+        **{
+            name: (name, "any")
+            for name in ("invalid", "stated", "size_from_density", "harvest_inexact", "size_interpolated")
+        },
     )
     for value, error in ((_SIZE, "population_cv"), (_CAPACITY, "capacity_cv")):
         latest = rows.dropna(subset=value).drop_duplicates("site_number", keep="last")
@@ -179,8 +190,11 @@ def _rows(reading: Reading, records: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(site=one_spelling(rows["site"])) if reading.has("year") else rows
 
 
-def attach_populations(harvest: pd.DataFrame, studied: pd.DataFrame, issues: Issues) -> pd.DataFrame:
-    """Marks the rows that no traits or life table describe. A row with no population takes its species' only one."""
+def attach_populations(harvest: pd.DataFrame, studied: pd.DataFrame, by_name: set[str], issues: Issues) -> pd.DataFrame:
+    """Marks the rows that nothing describes. A row with no population takes its species' only one.
+
+    The species `by_name` have a maximum rate without any traits.
+    """
     studied = studied.loc[studied["species"].isin(harvest["species"]), KEY].drop_duplicates()
     only = studied.drop_duplicates("species", keep=False).set_index("species")["population"]
     adopted = harvest["population"].where(
@@ -196,7 +210,14 @@ def attach_populations(harvest: pd.DataFrame, studied: pd.DataFrame, issues: Iss
     exact = pd.MultiIndex.from_frame(harvest[KEY]).isin(pd.MultiIndex.from_frame(studied))
     matched = exact | harvest["species"].isin(studied.loc[studied["population"] == "", "species"])
     named = harvest["species"].isin(studied["species"])
-    choices = studied.groupby("species")["population"].agg(", ".join)
+    choices = studied.groupby("species")["population"].agg(lambda names: prose.listed(names.tolist(), 8))
+    listed = np.array([name in by_name for name in harvest["species"].tolist()], dtype=bool)
+    messages = (
+        f"The row matches no population of its species, so their data are not used. Name one of: {choices[species]}."
+        for species in harvest["species"][named & ~matched & listed]
+    )
+    issues.add_rows("warning", "no_matching_population", harvest[named & ~matched & listed], messages, "population")
+    matched |= listed
     strays = harvest[named & ~matched]
     messages = (
         f"The row matches no population of its species, and gets no verdict. Name one of: {choices[species]}."

@@ -7,10 +7,12 @@ import pandas as pd
 
 from lotka.core.bundle import bundled
 from lotka.core.flags import split_flags
+from lotka.core.issues import Issues
 from lotka.tables.files import read_frame
 
 ATLAS = "resources/atlas.parquet"
 BLEND, FALLBACK, NEVER = "blend", "fallback", "never"
+_FAR = 4
 
 
 @cache
@@ -40,8 +42,12 @@ def join_atlas(rows: pd.DataFrame, use: str, population_variance: float) -> pd.D
     used = listed & (rows["log_r"].isna() | (~rows["complete"] & (use == BLEND)))
     variance = entry["log_sd"] ** 2 - population_variance
     blended = used & rows["informative"] & rows["log_r"].notna()
-    own_weight = (entry["log_sd"] ** 2 / (entry["log_sd"] ** 2 + rows["variance"] + population_variance)).where(blended, 0)
-    named = {text: ";".join(f"atlas_{part}" for part in split_flags(text)) for text in entry["evidence"].dropna().unique()}
+    own_weight = (entry["log_sd"] ** 2 / (entry["log_sd"] ** 2 + rows["variance"] + population_variance)).where(
+        blended, 0
+    )
+    named = {
+        text: ";".join(f"atlas_{part}" for part in split_flags(text)) for text in entry["evidence"].dropna().unique()
+    }
     evidence = entry["evidence"].map(named).astype("str")
     from_atlas = {
         "log_r": (1 - own_weight) * np.log(entry["r_max"]) + own_weight * rows["log_r"].fillna(0),
@@ -52,3 +58,15 @@ def join_atlas(rows: pd.DataFrame, use: str, population_variance: float) -> pd.D
     }
     changed = {name: rows[name].mask(used, values) for name, values in from_atlas.items()}
     return rows.assign(**changed, from_atlas=used, former_name=used & entry["former_name"].eq(True))
+
+
+def compare_with_atlas(rows: pd.DataFrame, issues: Issues) -> None:
+    """A user's complete traits lead whatever they give, so a wrong unit among them must not pass unremarked."""
+    own = rows[rows["complete"]]
+    entry = shipped_atlas().reindex(own["species"]).set_axis(own.index)
+    far = (own["log_r"] - np.log(entry["r_max"])).abs() > np.maximum(np.log(_FAR), 2.5 * entry["log_sd"])
+    messages = (
+        f"Your traits give a maximum r of {np.exp(ours):.2g}, and are used. The atlas has {known:.2g}: check them."
+        for ours, known in zip(own["log_r"][far], entry["r_max"][far], strict=True)
+    )
+    issues.add_rows("warning", "unlike_atlas", own[far], messages)

@@ -1,7 +1,7 @@
 """What the field rates taught: the few coefficients behind the maximum rate. `scripts/remake.py` fits them."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any
 
@@ -88,6 +88,20 @@ class Model:
     bird_mortality: tuple[float, float]
     # Of the field species, each genus left out in turn: n, bias, rmse and coverage.
     score: dict[str, float]
+    held_out: bool = False
+
+    def fit_for(self, species: pd.Series) -> FieldFit:
+        """The fit or, if `held_out`, one whose every number is an array: for each species, that without its genus."""
+        if not self.held_out or species.empty:
+            return self.field
+        fits = [self.without_genus.get(name.partition(" ")[0], asdict(self.field)) for name in species]
+
+        def stacked(parts: list[Any]) -> Any:
+            if isinstance(parts[0], dict):
+                return {name: stacked([part[name] for part in parts]) for name in parts[0]}
+            return np.array(parts).T
+
+        return FieldFit.of(stacked(fits))
 
 
 @cache

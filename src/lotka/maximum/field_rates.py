@@ -47,7 +47,9 @@ def join_field_rates(rows: pd.DataFrame, rates: pd.DataFrame, fit: FieldFit) -> 
     The user's own studies then speak for the population itself.
     """
     rows = rows.reset_index(drop=True)
-    pairs = rows.reset_index(names="place").merge(rates[[*KEY, "r_max", "r_max_se", "origin"]], on="species", suffixes=("", "_seen"))
+    pairs = rows.reset_index(names="place").merge(
+        rates[[*KEY, "r_max", "r_max_se", "origin"]], on="species", suffixes=("", "_seen")
+    )
     shipped = pairs["origin"] == SHIPPED
     # Where the young do not breed within their year, even a herd of females cannot outgrow its births.
     impossible = shipped & (pairs["alpha_y"] >= 1) & (pairs["r_max"] > np.log1p(2 * pairs["fecundity"]))
@@ -56,7 +58,10 @@ def join_field_rates(rows: pd.DataFrame, rates: pd.DataFrame, fit: FieldFit) -> 
 
     log_r, variance = rows["log_r"].to_numpy(copy=True), rows["variance"].to_numpy(copy=True)
     at_odds = np.zeros(len(rows), dtype=bool)
-    for chosen, shared, chance, then in ((elsewhere, 1.0, 1.0, fit.population_variance), (of_population, 0.5, 0.5, 0.0)):
+    for chosen, shared, chance, then in (
+        (elsewhere, 1.0, 1.0, fit.population_variance),
+        (of_population, 0.5, 0.5, 0.0),
+    ):
         if chosen.any():
             place, seen, count, stated = _summaries(pairs[chosen], fit.study_sd)
             error = fit.study_sd**2 * (shared + chance / count) + stated
@@ -97,7 +102,9 @@ def _posterior(prior: Floats, variance: Floats, seen: Floats, error: Floats) -> 
     for rows in blocks(np.flatnonzero(~np.isnan(prior)), len(_GRID)):
         gap = (seen - prior)[rows, None]
         shift = gap / 2 + _GRID * (1 + np.abs(gap) / 4)
-        weight = np.exp(log_density(shift, np.sqrt(variance[rows, None])) + log_density(shift - gap, np.sqrt(error[rows, None])))
+        weight = np.exp(
+            log_density(shift, np.sqrt(variance[rows, None])) + log_density(shift - gap, np.sqrt(error[rows, None]))
+        )
         weight /= weight.sum(axis=1, keepdims=True)
         moved = (weight * shift).sum(axis=1)
         mean[rows], spread[rows] = prior[rows] + moved, (weight * (shift - moved[:, None]) ** 2).sum(axis=1)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from lotka.core.columns import KEY, RANKS
 from lotka.core.flags import add_flags, first_reason, flag_masks, join_flags
+from lotka.core.issues import Issues
 from lotka.core.relatives import lineages
 from lotka.core.settings import Assumptions, Simulation
 from lotka.demography.bases.curve_cases import traits_for
@@ -17,14 +18,23 @@ from lotka.demography.hone_rates import maximum_field_rates
 from lotka.demography.methods import HEADLINE, IMPUTED, LIFE_TABLE, TRAITS
 from lotka.demography.methods.registry import MAXIMUM
 from lotka.imputation.imputed_cases import ImputedCases
-from lotka.maximum.atlas import BLEND, NEVER, join_atlas, with_classes
+from lotka.maximum.atlas import BLEND, NEVER, compare_with_atlas, join_atlas, with_classes
 from lotka.maximum.calibration import Model
 from lotka.maximum.distribution import limits
 from lotka.maximum.field_rates import join_field_rates, shipped_rates
 from lotka.maximum.prediction import FIELD_RATE, Prediction, predict
 
-
-_LIFE_HISTORY = [AFR, DAUGHTERS, FREQUENCY, LAST, "litter_size", "litter_interval_y", "age_maturity_y", "max_longevity_y", "mass_kg"]
+_LIFE_HISTORY = [
+    AFR,
+    DAUGHTERS,
+    FREQUENCY,
+    LAST,
+    "litter_size",
+    "litter_interval_y",
+    "age_maturity_y",
+    "max_longevity_y",
+    "mass_kg",
+]
 # A life table's breeding is that of one population's conditions. This error on it is a convention.
 _SCHEDULE_CV = 0.3
 
@@ -42,10 +52,14 @@ class Evidence:
     atlas: str = BLEND
 
 
-def maximum_growth(keys: pd.DataFrame, evidence: Evidence, model: Model) -> tuple[pd.DataFrame, pd.DataFrame]:
+def maximum_growth(
+    keys: pd.DataFrame, evidence: Evidence, model: Model, issues: Issues
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A row for each key, and the rows of `sensitivity` that go with them."""
     keys = keys[KEY].drop_duplicates().sort_values(KEY, ignore_index=True)
     own = own_prediction(keys, evidence, model)
+    if evidence.atlas == BLEND:
+        compare_with_atlas(own.rows, issues)
     rows = join_atlas(own.rows, evidence.atlas, model.field.population_variance)
     rows = join_field_rates(rows, maximum_field_rates(evidence.field_rates), model.field)
 
@@ -54,7 +68,10 @@ def maximum_growth(keys: pd.DataFrame, evidence: Evidence, model: Model) -> tupl
     r, log_sd = np.minimum(predicted, highest_seen), np.sqrt(rows["variance"].to_numpy())
     low, high = limits(r, log_sd)
     solved = np.isfinite(r)
-    sources = {name: used & solved for name, used in flag_masks(rows["evidence"].where(own.rows["log_r"].notna() | rows["from_atlas"], "")).items()}
+    sources = {
+        name: used & solved
+        for name, used in flag_masks(rows["evidence"].where(own.rows["log_r"].notna() | rows["from_atlas"], "")).items()
+    }
     sources |= {"field_rates": rows["n_shipped"] > 0, "own_field_rates": rows["n_own"] > 0}
     flags = {name: rows[name] for name in ("former_name", "field_rates_at_odds", "field_rate_impossible")}
     flags["capped_at_highest_seen"] = predicted > highest_seen
@@ -65,7 +82,9 @@ def maximum_growth(keys: pd.DataFrame, evidence: Evidence, model: Model) -> tupl
         "no_valid_method": ~solved & ~rows["cares"],
         "too_little_known": ~solved,
     }
-    well_known = rows["evidence"].str.contains("atlas_traits|atlas_field_rates") | (reasons["no_growth_at_observed_survival"])
+    well_known = (
+        rows["evidence"].str.contains("atlas_traits|atlas_field_rates") | (reasons["no_growth_at_observed_survival"])
+    )
     table = rows.assign(
         r_max=r,
         r_max_low=low,
@@ -97,7 +116,9 @@ def own_prediction(keys: pd.DataFrame, evidence: Evidence, model: Model) -> Pred
         replaced = pd.MultiIndex.from_frame(rows[KEY])
         return Prediction(
             *(
-                pd.concat([old[~pd.MultiIndex.from_frame(old[KEY]).isin(replaced)], new.merge(rows[KEY])]).sort_values(KEY, ignore_index=True)
+                pd.concat([old[~pd.MultiIndex.from_frame(old[KEY]).isin(replaced)], new.merge(rows[KEY])]).sort_values(
+                    KEY, ignore_index=True
+                )
                 for old, new in ((prediction.rows, rows), (prediction.parts, better.parts))
             )
         )
@@ -110,7 +131,9 @@ def own_prediction(keys: pd.DataFrame, evidence: Evidence, model: Model) -> Pred
         owners = keys.assign(owner=found["population"])[found["species"] != ""]
         gaps = owners.merge(evidence.gaps.rename(columns={"population": "owner"})).drop(columns="owner")
         prediction = improved(predict(ImputedCases(traits, gaps, *settings), model))
-    about = {rank: traits[rank] for rank in ("class", "order")} | {"has_traits": found[found.columns.intersection(_LIFE_HISTORY)].notna().any(axis=1)}
+    about = {rank: traits[rank] for rank in ("class", "order")} | {
+        "has_traits": found[found.columns.intersection(_LIFE_HISTORY)].notna().any(axis=1)
+    }
     return Prediction(prediction.rows.assign(**about), prediction.parts)
 
 
@@ -158,5 +181,9 @@ def with_headline(rates: pd.DataFrame, maximum: pd.DataFrame) -> pd.DataFrame:
     rows = maximum[maximum["status"] == "ok"]
     renamed = {"r_max": "r", "r_max_low": "r_low", "r_max_high": "r_high", "lambda_max": "lambda"}
     kept = [*KEY, "basis", *renamed, "status", "flags", "alpha_y", "omega_y", "fecundity", "adult_survival"]
-    headline = rows[kept].rename(columns=renamed).assign(method=HEADLINE, kind=MAXIMUM, uncertainty="calibration", best_supported=True)
+    headline = (
+        rows[kept]
+        .rename(columns=renamed)
+        .assign(method=HEADLINE, kind=MAXIMUM, uncertainty="calibration", best_supported=True)
+    )
     return pd.concat([rates.assign(best_supported=False), headline] if len(rates) else [headline], ignore_index=True)

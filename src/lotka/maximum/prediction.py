@@ -40,10 +40,15 @@ def predict(cases: TraitCases, model: Model) -> Prediction:
         taken = [(way, route == index) for index, way in enumerate(ROUTES) if (route == index).any()]
 
         def log_rate(vitals: Vitals) -> Floats:
-            return np.select([rows for _, rows in taken] or [route >= 0], [way.log_rate(animals, vitals) for way, _ in taken] or [0.0], np.nan)
+            found = np.full(size, np.nan)
+            for way, rows in taken:
+                found = np.where(rows, way.log_rate(animals, vitals), found)
+            return found
 
         log_r = log_rate(cases.vitals)
-        read = union_masks(*({trait: used & rows for trait, used in cases.used(way.reads).items()} for way, rows in taken))
+        read = union_masks(
+            *({trait: used & rows for trait, used in cases.used(way.reads).items()} for way, rows in taken)
+        )
         slopes = {}
         for trait, rows in read.items():
             nudged = cases.derive(cases.scaled({trait: np.exp(-_NUDGE)}), np.arange(size), _PARAMETERS)
@@ -58,7 +63,11 @@ def predict(cases: TraitCases, model: Model) -> Prediction:
 
     errors = {trait: _unusual_error(cases, trait) for trait in read}
     parts = {trait: (slopes[trait] * errors[trait]) ** 2 for trait in read}
-    of_model = by_route([getattr(model.field, way.error) ** 2 for way in ROUTES], np.nan)
+    of_model = np.select(
+        [route == index for index in range(len(ROUTES))],
+        [getattr(animals.fit, way.error) ** 2 for way in ROUTES],
+        np.nan,
+    )
     variance = of_model + sum(parts.values()) + _shared_variance(cases, slopes)
 
     evidence = by_route([way.evidence for way in ROUTES], "").astype(object)

@@ -20,26 +20,51 @@ _OBSERVED = {
 _COLUMNS = [*KEY, "observed", "r", "r_low", "r_high", "flags"]
 
 
-def realised_growth(rates: pd.DataFrame, traits: pd.DataFrame, trends: pd.DataFrame, maximum: pd.DataFrame) -> pd.DataFrame:
+def realised_growth(
+    rates: pd.DataFrame, traits: pd.DataFrame, field_rates: pd.DataFrame, maximum: pd.DataFrame
+) -> pd.DataFrame:
     """`leads` marks a population's most complete estimate from vital rates, and its trend."""
     stated = traits.loc[traits["reference_lambda"] > 0, [*KEY, "reference_lambda"]]
     stated = stated.assign(basis=TRAITS, method="reference_lambda", r=np.log(stated["reference_lambda"]), flags="")
     # A mammal's maximum has hardly any deaths in it, so a death rate at all ages comes straight off it.
-    weighed = maximum[(maximum["status"] == "ok") & maximum["class"].isin(["Mammalia", ""]) & (maximum["adult_survival"] > 0)]
+    weighed = maximum[
+        (maximum["status"] == "ok") & maximum["class"].isin(["Mammalia", ""]) & (maximum["adult_survival"] > 0)
+    ]
     losses = np.log(weighed["adult_survival"])
     ends = {name: weighed[name.replace("r", "r_max", 1)] + losses for name in ("r", "r_low", "r_high")}
     from_maximum = weighed[KEY].assign(basis="", method="observed_adults", flags="", **ends)
 
-    solved = rates[(rates["status"] == "ok") & rates["method"].isin([method for _, method in _OBSERVED])] if len(rates) else stated[:0]
-    order = pd.DataFrame(list(_OBSERVED), columns=["basis", "method"], dtype="str").assign(observed=list(_OBSERVED.values())).reset_index(names="rank")
-    rows = pd.concat([solved, stated, from_maximum]).astype({"basis": "str", "method": "str", "flags": "str"}).merge(order).sort_values([*KEY, "rank"])
+    solved = (
+        rates[(rates["status"] == "ok") & rates["method"].isin([method for _, method in _OBSERVED])]
+        if len(rates)
+        else stated[:0]
+    )
+    order = (
+        pd.DataFrame(list(_OBSERVED), columns=["basis", "method"], dtype="str")
+        .assign(observed=list(_OBSERVED.values()))
+        .reset_index(names="rank")
+    )
+    rows = (
+        pd.concat([solved, stated, from_maximum])
+        .astype({"basis": "str", "method": "str", "flags": "str"})
+        .merge(order)
+        .sort_values([*KEY, "rank"])
+    )
     rows = rows[~rows["flags"].str.contains("outside_valid_taxa")].drop_duplicates([*KEY, "observed"])[_COLUMNS]
     # A table that ends with survivors gives only a lower bound, which shows no decline.
     partial = rows["flags"].str.contains("censored")
     rows["leads"] = ~partial & ~rows.assign(partial=partial).duplicated([*KEY, "partial"])
 
+    trends = field_rates[field_rates["origin"] == TREND]
     margin = trends["r_max_se"] * stdtrit(trends["n_counts"].to_numpy(float) - 2, 0.975)
-    counted = trends[KEY].assign(observed=TREND, r=trends["r_max"], r_low=trends["r_max"] - margin, r_high=trends["r_max"] + margin, flags="", leads=True)
+    counted = trends[KEY].assign(
+        observed=TREND,
+        r=trends["r_max"],
+        r_low=trends["r_max"] - margin,
+        r_high=trends["r_max"] + margin,
+        flags="",
+        leads=True,
+    )
     return pd.concat([counted, rows], ignore_index=True)
 
 

@@ -34,6 +34,7 @@ class Animals:
 
     def __init__(self, cases: TraitCases, model: Model) -> None:
         self.cases, self.model, v, order = cases, model, cases.vitals, cases.traits["order"]
+        self.fit = model.fit_for(cases.keys["species"])
         too_fecund = cases.flagged(SIZE, "set_aside") | cases.flagged(DAUGHTERS, "set_aside")
         too_fecund |= (v.b > 80) | ((v.alpha >= 2) & (v.b > _MOST_DAUGHTERS_OF_A_LATE_MAMMAL))
         self.mammal = cases.groups["mammal"] & ~(cases.class_unknown & too_fecund)
@@ -41,7 +42,8 @@ class Animals:
         self.marine = (order.isin(_MARINE_ORDERS) | cases.traits["family"].isin(_MARINE_FAMILIES)).to_numpy()
         self.slow_for_its_mass = order.isin(ORDERS_OUTSIDE_ALLOMETRY).to_numpy()
         self.below_alpha, self.below_mass = (
-            order.map(gaps).astype(float).fillna(0).to_numpy() for gaps in (model.slower_than_alpha, model.slower_than_mass)
+            order.map(gaps).astype(float).fillna(0).to_numpy()
+            for gaps in (model.slower_than_alpha, model.slower_than_mass)
         )
         self.has_alpha = (v.alpha > 0) & ~cases.ends_before_breeding
         self.breeds = self.has_alpha & (v.b > 0)
@@ -60,16 +62,15 @@ class Animals:
 
 def _from_life_history(a: Animals, v: Vitals) -> Floats:
     """Lynch and Fagan's `step`, less the deaths that even good conditions bring: more for a long youth, and at sea."""
-    fit = a.model.field
-    return np.log(a.step_rate(v)) - fit.late_breeding * log_lateness(v.alpha) - fit.at_sea * a.marine
+    return np.log(a.step_rate(v)) - a.fit.late_breeding * log_lateness(v.alpha) - a.fit.at_sea * a.marine
 
 
 def _from_alpha(a: Animals, v: Vitals) -> Floats:
-    return np.log(a.model.field.on_alpha.median(v.alpha)) - a.below_alpha
+    return np.log(a.fit.on_alpha.median(v.alpha)) - a.below_alpha
 
 
 def _from_mass(a: Animals, v: Vitals) -> Floats:
-    intercept, slope = a.model.field.on_mass
+    intercept, slope = a.fit.on_mass
     return intercept + slope * np.log(v.mass) - a.below_mass
 
 
@@ -117,14 +118,31 @@ ROUTES = (
     Route("traits", lambda a: a.mammal & a.breeds, _from_life_history, _BREEDING, "traits_sd", True),
     Route("alpha", lambda a: a.mammal & a.has_alpha, _from_alpha, ("alpha",), "alpha_sd", lacks=DAUGHTERS),
     Route(
-        "mass", lambda a: a.mammal & (a.cases.vitals.mass > 0) & ~a.slow_for_its_mass, _from_mass, ("mass",), "mass_sd",
+        "mass",
+        lambda a: a.mammal & (a.cases.vitals.mass > 0) & ~a.slow_for_its_mass,
+        _from_mass,
+        ("mass",),
+        "mass_sd",
         lacks=AFR,
     ),
     Route(
-        "traits", lambda a: a.bird & a.has_alpha & _knows_survival(a), _of_bird, ("alpha", "p"), "traits_sd", True,
+        "traits",
+        lambda a: a.bird & a.has_alpha & _knows_survival(a),
+        _of_bird,
+        ("alpha", "p"),
+        "traits_sd",
+        True,
         flag="error_from_mammals",
     ),
-    Route("alpha", lambda a: a.bird & a.has_alpha, _of_bird, ("alpha",), "alpha_sd", lacks=ADULT, flag="error_from_mammals"),
+    Route(
+        "alpha",
+        lambda a: a.bird & a.has_alpha,
+        _of_bird,
+        ("alpha",),
+        "alpha_sd",
+        lacks=ADULT,
+        flag="error_from_mammals",
+    ),
     Route(
         "juvenile_survival",
         lambda a: ~a.mammal & ~a.bird & a.breeds & a.cases.known[JUVENILE],

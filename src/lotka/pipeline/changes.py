@@ -10,6 +10,7 @@ import pandas as pd
 from lotka.core.columns import KEY, SITE, TRAIT_NAMES
 from lotka.core.errors import LotkaError
 from lotka.core.prose import counted, listed, place_name
+from lotka.demography.methods import HEADLINE
 from lotka.pipeline.folder import ResultFolder
 from lotka.tables.files import Results
 
@@ -47,7 +48,16 @@ def compare(
     shared = list(before & after)
     inputs, settings = _inputs(old, new, shared), _settings(old_manifest, new_manifest)
 
-    rates = _paired(old.solved, new.solved, [*KEY, "basis", "method"], ["r"], shared)
+    # The maximum is one estimate, whatever it rests on.
+    before_rates, after_rates = (
+        side.solved.assign(
+            basis=side.solved["basis"].mask(
+                (side.solved["method"] == HEADLINE) & (side.solved["basis"] != "imputed"), "calibrated"
+            )
+        )
+        for side in (old, new)
+    )
+    rates = _paired(before_rates, after_rates, [*KEY, "basis", "method"], ["r"], shared)
     imputed = rates["basis"] == "imputed"
     # Every imputed rate shifts a little whenever any species changes.
     slight = imputed & np.isclose(rates["old"], rates["new"], rtol=0.01, atol=0.001)
@@ -59,11 +69,15 @@ def compare(
         _paired(old[table], new[table], [*SITE, *by], ["verdict"], shared).assign(change="verdict_flipped")
         for table, by in (("harvest_summary", []), ("harvest", ["basis", "method"]))
     ]
+    concerns = _paired(old["harvest_summary"], new["harvest_summary"], SITE, ["concern"], shared)
+    concerns = concerns[(concerns["old"] != "") & (concerns["new"] != "")].dropna(subset=["old", "new"])
+    concerns = concerns.assign(change="verdict_flipped", item="concern" + _at(concerns["site"]))
+    verdicts[1] = verdicts[1][verdicts[1]["method"] != HEADLINE]
     verdicts[0]["item"] = "best-supported verdict" + _at(verdicts[0]["site"])
     verdicts[1]["item"] = (
         "verdict by " + verdicts[1]["method"] + " (" + verdicts[1]["basis"] + ")" + _at(verdicts[1]["site"])
     )
-    effects = _as_text(pd.concat([verdicts[0], verdicts[1].dropna(subset=["old", "new"]), rates]))
+    effects = _as_text(pd.concat([verdicts[0], concerns, verdicts[1].dropna(subset=["old", "new"]), rates]))
 
     stories = (inputs["item"] + " " + inputs["old"] + " → " + inputs["new"]).groupby(inputs["species"])
     causes = stories.agg(lambda told: listed(told.tolist(), 4))
@@ -128,7 +142,10 @@ def _inputs(old: Results, new: Results, shared: list[str]) -> pd.DataFrame:
     ages["item"] += pd.array([f" at age {age:g}" for age in ages["age_y"]], dtype="str")
     takes = _paired(old["harvest_summary"], new["harvest_summary"], SITE, ["harvest_rate"], shared)
     takes["item"] += _at(takes["site"])
-    before, after = (side["field_rates"].groupby(KEY, as_index=False)["r_max"].mean() for side in (old, new))
+    before, after = (
+        side["field_rates"].query("origin != 'shipped'").groupby(KEY, as_index=False)["r_max"].mean()
+        for side in (old, new)
+    )
     field = _paired(before, after, KEY, ["r_max"], shared)
     return pd.concat(map(_as_text, (traits, ranks, ages, takes, field)), ignore_index=True).assign(
         change="input_changed"

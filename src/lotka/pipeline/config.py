@@ -15,10 +15,10 @@ import yaml
 from lotka.core.bundle import bundled
 from lotka.core.columns import KINDS
 from lotka.core.errors import LotkaError, did_you_mean
-from lotka.core.settings import DENSITY_SHARE, Assumptions, Merging, Projection, Simulation, Take
-from lotka.ingest.files import downloads
+from lotka.core.settings import DENSITY_SHARE, Assumptions, Merging, Projection, Risk, Simulation, Take
 from lotka.ingest.files.decoding import decode
 from lotka.ingest.files.source import Source, check_readable
+from lotka.pipeline.presets import with_databases
 
 Config = dict[str, Any]
 FILE_KEYS = (*KINDS, "tree")
@@ -36,7 +36,12 @@ DEFAULTS: Config = {
     "assumptions": asdict(Assumptions()),
     "density_share": DENSITY_SHARE,
     "take": asdict(Take()),
-    "hone_fallback": "pantheria",
+    "risk": asdict(Risk()),
+    "prehistoric": True,
+    "atlas": "blend",
+    "shipped_field_rates": True,
+    "rates_include_hunting": False,
+    "hone_fallback": "field_rates",
     "impute": True,
     "smallest_order": 10,
     "projection": asdict(Projection()),
@@ -155,7 +160,7 @@ def resolve(files: Iterable[str | Path], overrides: Mapping[str, Any], correctio
     """The complete config, which is itself a valid config. With no input at all, it is the bundled example's."""
     given = overlay(*(load(Path(file)) for file in files), checked(dict(overrides), _FLAGS, Path.cwd()))
     if preset := given.get("preset"):
-        given = _with_databases(overlay(load(bundled(f"config/{preset}.yaml")), given))
+        given = with_databases(overlay(load(bundled(f"config/{preset}.yaml")), given))
     elif given.get("databases"):
         raise LotkaError("`databases` is a folder for a preset. Add --preset mammals, or give the files as --traits.")
     elif not (given.keys() & FILE_KEYS or corrections):
@@ -163,24 +168,16 @@ def resolve(files: Iterable[str | Path], overrides: Mapping[str, Any], correctio
     config = overlay(DEFAULTS, {key: value for key, value in given.items() if key not in ("preset", "databases")})
     overriding = [{"path": path, "override": True} for path in corrections]
     config["traits"] = config["traits"] + checked({"traits": overriding}, _FLAGS, Path.cwd())["traits"]
-    if not (config["traits"] or config["life_tables"]):
-        raise LotkaError("There is nothing to estimate growth from. Give --traits, --life-tables or --preset mammals.")
+    if not any(config[kind] for kind in KINDS if kind != "synonyms"):
+        raise LotkaError(
+            "There is nothing to estimate growth from. Give --harvest, --traits, --life-tables or --preset."
+        )
     for kind in KINDS:
         config[kind] = [file for index, file in enumerate(config[kind]) if file not in config[kind][:index]]
     for file in input_files(config):
         check_readable(Path(file["path"]))
     # YAML and JSON let 1000.0 pass for an integer.
     return config | {key: int(config[key]) for key in ("draws", "seed")} | {"out": str(Path(config["out"]).absolute())}
-
-
-def _with_databases(config: Config) -> Config:
-    folder = Path(config.get("databases") or downloads.cache_folder())
-    paths = downloads.obtain(downloads.MAMMAL_DATABASES, folder, fetch=not config.get("databases"))
-    crosswalk = list(folder.glob(downloads.CROSSWALK))
-    return config | {
-        kind: [*({"path": str(path.absolute())} for path in found), *config.get(kind, [])]
-        for kind, found in (("traits", paths), ("synonyms", crosswalk))
-    }
 
 
 def input_files(config: Mapping[str, Any]) -> list[Config]:

@@ -13,11 +13,12 @@ from lotka.core.columns import KEY, SITE
 from lotka.core.seeds import stable_hash
 from lotka.core.settings import Assumptions, Merging
 from lotka.demography.bases.curve_cases import traits_for
-from lotka.demography.bases.derivation import with_parameters
 from lotka.ingest.dataset import Dataset, Joining, assemble
 from lotka.ingest.files.source import Source
 from lotka.ingest.parsing.reading import read_table
+from lotka.maximum.atlas import NEVER
 from lotka.pipeline.config import input_files
+from lotka.pipeline.preparing import atlas_names, prepare
 from lotka.tables.files import write_frame, write_table
 
 # About ten seconds of work each at 1,000 draws, against a second or more to start a job.
@@ -35,8 +36,11 @@ def read_dataset(config: Mapping[str, Any]) -> Dataset:
         else:
             readings.append(read_table(Source.of(**file), kind))
     tree_name = (config["tree"] or {}).get("name")
+    names = set if config["atlas"] == NEVER else atlas_names
+    merging = Merging(**config["merge"])
     return assemble(
-        readings, Joining(Merging(**config["merge"]), config["filter"], config["density_share"], tree, tree_name)
+        readings,
+        Joining(merging, config["filter"], config["density_share"], tree, tree_name, config["prehistoric"], names),
     )
 
 
@@ -49,17 +53,22 @@ def shard_count(setting: int | str, items: int, per_shard: int) -> int:
 
 def write_inputs(dataset: Dataset, config: Mapping[str, Any], folder: Path) -> None:
     """Nothing in a shard says where a row stood in its file, so reordering a file changes no shard."""
-    assumed = Assumptions(**config["assumptions"])
-    traits, sources = with_parameters(dataset.traits, dataset.trait_sources, assumed, dataset.issues)
-    tables = {"traits": traits, "trait_sources": sources, "unmatched_names": dataset.unmatched_names}
-    for name, frame in (tables | {"field_rates": dataset.field_rates}).items():
+    settings = Assumptions(**config["assumptions"]), Merging(**config["merge"])
+    prepared = prepare(dataset, *settings, config["atlas"], config["shipped_field_rates"])
+    traits = prepared.reported
+    for name, frame in prepared.tables.items():
         write_table(name, frame, folder / "tables" / f"{name}.parquet")
 
     takes = dataset.harvest.loc[dataset.harvest["status"] == "ok", [*SITE, "harvest_rate", "harvest_cv"]]
     table_keys = dataset.life_tables[KEY].drop_duplicates()
-    table_traits = traits_for(table_keys, dataset.traits).query("species != ''").drop_duplicates(KEY)
+    table_traits = traits_for(table_keys, traits).query("species != ''").drop_duplicates(KEY)
     files = {
-        "traits": dataset.traits,
+        "traits": traits,
+        "sound_traits": prepared.sound,
+        "keys": prepared.keys,
+        "field_rates": prepared.tables["field_rates"].drop(columns=["file", "row"]),
+        "counts": dataset.counts,
+        "harvest_years": dataset.harvest_years,
         "life_tables": dataset.life_tables,
         "harvest": dataset.harvest,
         "takes": takes,
@@ -67,7 +76,7 @@ def write_inputs(dataset: Dataset, config: Mapping[str, Any], folder: Path) -> N
         "issues": dataset.issues.frame(),
     }
     stages = {
-        "traits": (len(traits), _TRAIT_ROWS_PER_SHARD, {"traits": dataset.traits}),
+        "traits": (len(traits), _TRAIT_ROWS_PER_SHARD, {"traits": traits, "sound_traits": prepared.sound}),
         "life_tables": (
             len(table_keys),
             _LIFE_TABLES_PER_SHARD,

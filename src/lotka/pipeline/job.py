@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from lotka.core.errors import LotkaError
-from lotka.core.settings import Assumptions, Simulation
+from lotka.core.settings import Assumptions, Judging, Risk, Simulation, Take
 from lotka.pipeline.folder import FAILURES, ResultFolder
 from lotka.tables.files import Results, read_frame, write_frame, write_table
 from lotka.tables.schemas import SCHEMAS
@@ -33,6 +33,11 @@ class Job:
         return Simulation(
             **{key: self.settings[key] for key in ("draws", "seed", "default_cv") if key in self.settings}
         )
+
+    @property
+    def judging(self) -> Judging:
+        parts = Take(**self.settings["take"]), Risk(**self.settings["risk"]), self.simulation
+        return Judging(*parts, self.settings["density_share"], self.settings["rates_include_hunting"])
 
     @property
     def results(self) -> Results:

@@ -2,14 +2,14 @@
 
 FIGURE_GROUPS = {
     "harvest": ("harvest", "harvest_summary", "removable", "hone_calibration", "extinction_thresholds"),
-    "growth": ("growth_rates", "traits", "life_table_summary", "method_accuracy", "allometry"),
+    "growth": ("growth_rates", "traits", "life_table_summary", "method_accuracy", "allometry", "field_comparison", "field_accuracy"),
     "survivorship": ("life_tables", "survivorship_fits", "traits"),
 }
 
 CAPTIONS = {
     "harvest_against_allowable": (
-        "Each harvest rate against the allowable rate by the best-supported method, with its 95% interval. "
-        "Grey ticks are the other methods. A harvest to the right of the allowable rate is overharvest."
+        "Each harvest rate against the most that the maximum growth rate could replace, with its 95% interval. "
+        "Grey ticks are the published methods. A harvest to the right of the dot is overharvest."
     ),
     "removable_against_alpha": (
         "The largest share of a population that can be removed each year, predicted from age at first "
@@ -26,6 +26,10 @@ CAPTIONS = {
     "threshold_against_mass": (
         "The hunting mortality that would drive each population extinct, against body mass. The line is an "
         "average mammal with αM = 0.6 and R0max = 2."
+    ),
+    "methods_against_field": (
+        "The maximum rate predicted from traits against the rate seen in the field, and every method's error and "
+        "bias. No calibrated method saw the genus that it is scored on."
     ),
     "methods_against_reference": (
         "Each method's λ against that of a complete life table (after figure 1 of Slade et al. 1998). Points "

@@ -1,5 +1,10 @@
 """The report's opening: what the results say, in plain sentences."""
 
+import numpy as np
+from lotka.core.glossary import advice
+from lotka.core.prose import place_name
+from lotka.harvest.concern import CONCERNS, NOT_SHOWN
+from lotka.report.wording import CONCERN_LABELS, evidence_counts, harvest_in_brief, maximum_rate
 from dataclasses import dataclass
 
 import pandas as pd
@@ -13,8 +18,6 @@ from lotka.tables.files import Results
 from lotka.validation.accuracy import BASELINE, headline_scores
 
 _MOST_NAMED = 10
-_FAIRLY_SURE = 0.95
-_RARELY = 0.1
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Named:
     species: str
     place: str
     detail: str
+    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -36,99 +40,81 @@ class Finding:
 
 
 def findings(results: Results, changes: pd.DataFrame) -> list[Finding]:
-    found = [
-        _harvest(results),
-        _growth(results),
-        _scaling(results),
-        _methods(results),
-        _changes(changes),
-        _data(results),
-    ]
+    found = [_harvest(results), _growth(results), _realised(results), _scaling(results), _changes(changes), _data(results)]
     return [finding for finding in found if finding]
 
 
-def _harvest(results: Results) -> Finding:
+def _harvest(results: Results) -> Finding | None:
     sites = results["harvest_summary"]
     if sites.empty:
-        return Finding(
-            "harvest",
-            "No harvest was assessed.",
-            ("Give a harvest table to learn which populations are overharvested.",),
-        )
+        return None
     judged = most_urgent_first(sites[sites["status"] == "ok"])
-    over, rest = judged[judged["verdict"] == OVERHARVESTED], judged[judged["verdict"] != OVERHARVESTED]
+    worrying, rest = judged[judged["concern"] != NOT_SHOWN], judged[judged["concern"] == NOT_SHOWN]
     sentences = []
-    if len(over) > _MOST_NAMED:
-        sentences.append(f"The table lists {len(over) - _MOST_NAMED:,} more.")
-    if unsure := int((over["p_overharvest"].round(2) < _FAIRLY_SURE).sum()):
-        doubt = f"the probability is under {percent(_FAIRLY_SURE)}, so better data could change the verdict"
-        sentences.append(f"For {unsure:,} of the {len(over):,}, {doubt}." if len(over) > 1 else f"But {doubt}.")
+    if len(worrying) > _MOST_NAMED:
+        sentences.append(f"The table lists {len(worrying) - _MOST_NAMED:,} more.")
     if doubted := int((rest["n_overharvested"] > 0).sum()):
-        sentences.append(
-            f"Some method other than the best supported finds overharvest in {doubted:,}{' more' if len(over) else ''}."
-        )
-    if judged["uncertainty"].str.contains("default_cv").any():
-        sentences.append("Where no measurement error was given, the probabilities rest on a default one.")
+        sentences.append(f"A more cautious published method finds overharvest in {doubted:,} of the others.")
     if len(rest):
-        sentences.append(
-            "Where overharvest is not shown, the harvest may still be too high: most methods overestimate growth."
-        )
+        sentences.append("Where no concern is shown, the harvest may still be too high: few populations grow at their maximum.")
     if unjudged := len(sites) - len(judged):
         sentences.append(f"{counted(unjudged, 'harvest')} could not be assessed, and the table says why.")
     names = tuple(
-        Named(site.species, ", ".join(filter(None, (site.population, site.site))), _excess(site))
-        for site in over.head(_MOST_NAMED).itertuples()
+        Named(site.species, ", ".join(filter(None, (site.population, site.site))), harvest_in_brief(site), CONCERN_LABELS[site.concern])
+        for site in (worrying if len(judged) > 1 else judged).head(_MOST_NAMED).itertuples()
     )
-    return Finding("harvest", _headline(len(over), len(judged)), tuple(sentences), names, alarming=len(over) > 0)
+    return Finding("harvest", harvest_headline(judged), tuple(sentences), names, alarming=len(worrying) > 0)
 
 
-def _headline(over: int, judged: int) -> str:
-    if not judged:
+def harvest_headline(judged: pd.DataFrame) -> str:
+    over, declining, depleted = (int((judged["concern"] == concern).sum()) for concern in CONCERNS[:3])
+    if judged.empty:
         return "No harvest could be assessed."
-    if judged == 1:
-        return f"The hunted population is {'' if over else 'not shown to be '}overharvested."
-    if not over:
-        return f"None of the {judged:,} hunted populations is shown to be overharvested."
-    return f"{over:,} of {judged:,} hunted populations {'is' if over == 1 else 'are'} overharvested."
-
-
-def _excess(site: pd.Series) -> str:
-    allowed = (
-        f"at most {percent(site.allowable_rate, 1)} could be replaced"
-        if site.allowable_rate > 0
-        else "it may decline even unhunted"
+    if len(judged) == 1:
+        state = "overharvested" if over else "declining" if declining else "being depleted" if depleted else "not shown to be overharvested"
+        return f"The hunted population is {state}."
+    lead = (
+        f"{over:,} of {len(judged):,} hunted populations {'is' if over == 1 else 'are'} overharvested"
+        if over
+        else f"None of the {len(judged):,} hunted populations is shown to be overharvested"
     )
-    notes = [] if pd.isna(site.p_overharvest) else [f"probability of overharvest {probability(site.p_overharvest)}"]
-    notes += {IMPUTED: ["from imputed traits"], LIFE_TABLE: ["from realised growth"]}.get(site.basis, [])
-    return f"{percent(site.harvest_rate, 1)} taken a year; {allowed}" + (f" ({', '.join(notes)})" if notes else "")
+    more = [f"{counted(count, 'is', 'are')} {state}" for count, state in ((declining, "declining"), (depleted, "being depleted")) if count]
+    return f"{lead}{('. Of the rest, ' if over else ', but ') + listed(more) if more else ''}."
 
 
 def _growth(results: Results) -> Finding:
-    best = results.solved.query("best_supported")
-    if best.empty:
-        return Finding(
-            "growth", "No growth rate could be estimated.", ("The data problems below say what is missing.",)
-        )
+    rows = results["maximum_growth"]
+    rated, unrated = rows[rows["status"] == "ok"], rows[rows["status"] != "ok"]
+    if len(rows) == 1 and len(rated):
+        only = next(rows.itertuples())
+        lead, _, rest = maximum_rate(only).partition("). ")
+        return Finding("growth", f"{lead}).", (rest, advice(only.measure_next)))
     sentences = []
-    if len(best) == 1:
-        only = best.iloc[0]
-        span = "" if pd.isna(only["r_low"]) else f" (95% interval {figure(only['r_low'])} to {figure(only['r_high'])})"
-        sentences.append(
-            f"The best-supported estimate, by {only['method']}, is r = {figure(only['r'])} a year{span}, or λ ="
-            f" {figure(only['lambda'])}."
-        )
-    else:
-        sentences.append(
-            f"Half of the best-supported estimates of λ lie between {figure(best['lambda'].quantile(0.25))} and"
-            f" {figure(best['lambda'].quantile(0.75))} a year."
-        )
-    if imputed := best.loc[best["basis"] == IMPUTED, "species"].nunique():
-        sentences.append(f"For {imputed:,} species the best estimate rests on imputed traits, not on measurements.")
-    return Finding(
-        "growth",
-        f"{counted(best['species'].nunique(), 'species has', 'species have')} a growth rate.",
-        tuple(sentences),
-    )
+    if len(rated):
+        ends = rated["r_max"].quantile([0.25, 0.75] if len(rated) > _MOST_NAMED else [0, 1])
+        spread = np.exp(2 * rated["log_sd"].median())
+        sentences += [
+            f"{'Half of them' if len(rated) > _MOST_NAMED else 'They'} lie between r = {figure(ends.iloc[0], 2)} and "
+            f"{figure(ends.iloc[1], 2)} a year, and a typical 95% interval runs from 1/{spread:.1f} to {spread:.1f} times the rate.",
+            f"They rest chiefly on {evidence_counts(rated)}.",
+        ]
+    if len(unrated):
+        wanted = unrated["measure_next"].mode().iloc[0]
+        sentences.append(f"{counted(len(unrated), 'population has', 'populations have')} none. {advice(wanted, False)}")
+    lead = f"{counted(rated['species'].nunique(), 'species has', 'species have')} a maximum growth rate."
+    return Finding("growth", lead if len(rated) else "No maximum growth rate could be estimated.", tuple(sentences))
+
+
+
+
+def _realised(results: Results) -> Finding | None:
+    rows = results["maximum_growth"].dropna(subset="r_realised")
+    falling = rows[rows["r_realised"] < 0].sort_values("r_realised")
+    if falling.empty:
+        return None
+    lead = f"{len(falling):,} of {counted(len(rows), 'population')} with observed rates or counts {'was' if len(falling) == 1 else 'were'} shrinking."
+    fastest = listed([place_name(row.species, row.population) for row in falling.itertuples()], 3)
+    return Finding("growth", lead, (f"That is realised growth, which is no maximum: {fastest}.",))
 
 
 def _scaling(results: Results) -> Finding | None:
@@ -138,13 +124,9 @@ def _scaling(results: Results) -> Finding | None:
         return None
     line = lines.sort_values("n").iloc[-1]
     others = fits[fits["basis"] == line["basis"]].set_index(["subset", "regression"])
-    detail = f"Cole's r from {BASIS_NAMES[line['basis']]}, {line['n']:,} species"
+    detail = f"{line['n']:,} species, with no deaths assumed"
     if line["p_correlation"] >= 0.05:
-        return Finding(
-            "allometry",
-            "These data show no clear relation between growth and body mass.",
-            (f"({detail}; p = {line['p_correlation']:.2f}.)",),
-        )
+        return None
     verdict = "differs from" if line["p_expected_slope"] < 0.05 else "is consistent with"
     sentences = [
         f"The slope of log r on log mass is {figure(line['slope'], 2)} (95% interval {figure(line['slope_low'], 2)} to "
@@ -167,41 +149,12 @@ def _scaling(results: Results) -> Finding | None:
     )
 
 
-def _methods(results: Results) -> Finding | None:
-    scores = headline_scores(results["method_accuracy"]).query(f"basis != '{FITTED_CURVE}'")
-    if scores.empty:
-        return None
-    basis = scores.sort_values("n")["basis"].iloc[-1]
-    scores = scores[scores["basis"] == basis].set_index("method").sort_values("mean_absolute_deviation")
-    # Shortcuts only: methods that could be used without the life table, and were scored on most populations.
-    shortcuts = scores.loc[[name for name in scores.index if name in METHODS and TRAITS in METHODS[name].bases]]
-    shortcuts = shortcuts[shortcuts["n"] >= 0.8 * scores["n"].max()]
-    if shortcuts.empty:
-        return None
-    deviation = scores["mean_absolute_deviation"]
-    best = shortcuts.index[0]
-    beaten = [name for name in shortcuts.index if deviation[name] > deviation[BASELINE]]
-    sentences = [f"It is off by {figure(deviation[best], 2)} in λ on average, over {scores['n'][best]:,} populations."]
-    sentences += [
-        f"Always guessing λ = 1 is off by {figure(deviation[BASELINE], 2)}, which beats {len(beaten)} of the"
-        f" {len(shortcuts)} shortcuts."
-    ]
-    if ceilings := list(shortcuts.index[shortcuts["share_below_reference"] <= _RARELY]):
-        sentences.append(
-            f"Of those exceeded in at most a tenth of populations ({listed(ceilings)}), the tightest ceiling is"
-            f" {ceilings[0]}."
-        )
-    return Finding(
-        "growth",
-        f"Of the shortcuts from {BASIS_NAMES[basis]}, {best} comes closest to complete life tables.",
-        tuple(sentences),
-    )
 
 
-def _changes(changes: pd.DataFrame) -> Finding:
-    if changed.is_first_run(changes):
-        return Finding("", "This is the first run in its folder.", ("The next one will say what changed.",))
-    flips = changes[changes["item"].str.startswith("best-supported verdict")].head(_MOST_NAMED)
+def _changes(changes: pd.DataFrame) -> Finding | None:
+    if changes.empty or changed.is_first_run(changes):
+        return None
+    flips = changes[changes["item"].str.startswith(("best-supported verdict", "concern"))].head(_MOST_NAMED)
     names = tuple(
         Named(
             row.species,
@@ -210,13 +163,15 @@ def _changes(changes: pd.DataFrame) -> Finding:
         )
         for row in flips.itertuples()
     )
-    return Finding("changes" if len(changes) else "", f"Since the last run, {changed.summarise(changes)}.", names=names)
+    return Finding("changes", f"Since the last run, {changed.summarise(changes)}.", names=names)
 
 
 def _data(results: Results) -> Finding | None:
     counts = results["data_issues"]["severity"].value_counts()
     errors, warnings = (int(counts.get(severity, 0)) for severity in ("error", "warning"))
+    doubted = results["screened_values"].query("reason != 'copied'")["species"].nunique()
+    screened = (f"For {doubted:,} species, some reported value failed screening and is not used for the maximum.",) if doubted else ()
     if not errors + warnings:
         return None
     lead = f"The input has {counted(errors, 'error')} and {counted(warnings, 'warning')}."
-    return Finding("data", lead, ("An error cost some estimate or verdict, and a warning deserves a look.",))
+    return Finding("data", lead, ("An error cost some estimate or verdict, and a warning deserves a look.", *screened))

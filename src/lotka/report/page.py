@@ -1,5 +1,7 @@
 """report.html: one file that needs no network."""
 
+from lotka.report.risk_data import risk_data
+from lotka.report.scores import against_field, against_life_tables
 import base64
 import hashlib
 import json
@@ -29,9 +31,10 @@ def render_report(
     results: Results, changes: pd.DataFrame, figures: Mapping[str, Path], made_from: Mapping[str, Any]
 ) -> str:
     tables = page_tables(results, changes)
-    data = species_data(results) | {"tables": {name: table.rows for name, table in tables.items() if table}}
+    risk = risk_data(results) | {"collapse": made_from["config"]["risk"]["collapse_share"]}
+    data = species_data(results) | {"risk": risk, "tables": {name: table.rows for name, table in tables.items() if table}}
     script = "\n".join(
-        (_TEMPLATES / f"{name}.js").read_text(encoding="utf-8") for name in ("common", "charts", "species", "tables")
+        (_TEMPLATES / f"{name}.js").read_text(encoding="utf-8") for name in ("common", "charts", "risk", "species", "tables")
     )
     species = results.solved.groupby("method")["species"].nunique()
     environment = Environment(
@@ -46,6 +49,9 @@ def render_report(
         config=made_from["config"],
         findings=findings(results, changes),
         tables=tables,
+        has_risk=bool(risk["sites"]),
+        against_field=against_field(),
+        against_life_tables=against_life_tables(results),
         first_rows=_FIRST_ROWS,
         most_listed=MOST_LISTED,
         figures={name: base64.b64encode(path.read_bytes()).decode() for name, path in figures.items()},

@@ -1,5 +1,7 @@
 """What the report's species search shows, packed small: repeated texts are stored once, and referred to by number."""
 
+from lotka.core.glossary import DOUBTS
+from lotka.core.glossary import explain_evidence
 import math
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,9 +15,9 @@ from lotka.core.flags import split_flags
 from lotka.core.glossary import STATUSES, UNCERTAINTIES, explain_flag, lower_first
 from lotka.core.prose import figure, listed, percent, probability
 from lotka.demography.methods import BASES, LIFE_TABLE, METHODS, TRAITS
-from lotka.demography.preference import rank_of, why_preferred
 from lotka.demography.survivorship.curves import fitted_survivorship
-from lotka.report.page_tables.harvest import VERDICTS
+from lotka.report import wording
+from lotka.core.glossary import advice
 from lotka.report.palette import BASIS_NAMES, METHOD_COLOURS
 from lotka.tables.files import Results
 from lotka.tables.schemas import SCHEMAS
@@ -42,7 +44,7 @@ def species_data(results: Results) -> dict[str, Any]:
     """`species` holds [name, taxonomy, populations, issues]; species.js shows what a population holds."""
     texts = _Texts({"": 0})
     populations: dict[tuple[str, str], dict[str, Any]] = defaultdict(lambda: defaultdict(list))
-    for add in (_add_traits, _add_estimates, _add_advice, _add_curves, _add_harvests):
+    for add in (_add_traits, _add_maximum, _add_estimates, _add_curves, _add_harvests):
         add(results, populations, texts)
     taxonomy = {name: " › ".join(filter(None, ranks)) for name, *ranks in _rows(results["traits"], "species", *RANKS)}
     issues = defaultdict(list)
@@ -73,58 +75,37 @@ def _add_traits(results: Results, populations: dict[Any, Any], texts: _Texts) ->
         for trait, value in zip(TRAIT_NAMES, values, strict=True):
             if origin := sources.get((species, population, trait)):
                 traits.append([texts[_FIELDS[trait].heading], figure(value) or "not usable", origin])
+    doubted = results["screened_values"].drop_duplicates([*KEY, "trait", "reason"])
+    for species, population, trait, reason in _rows(doubted, *KEY, "trait", "reason"):
+        told = f"{_FIELDS[trait].label}: a value is set aside, as it {DOUBTS[reason]}."
+        populations[species, population]["screened"].append(texts[told])
     for species, population, trait, *values in _rows(results["imputed_traits"], *KEY, "trait", "value", "low", "high"):
         populations[species, population]["imputed"].append([texts[_FIELDS[trait].heading], *map(figure, values)])
 
 
-def _sentence(parts: list[str]) -> str:
-    text = "; ".join(parts)
-    return f"{text[0].upper() if text[0].isascii() else text[0]}{text[1:]}." if text else ""
 
 
 def _add_estimates(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:
-    rates = results["growth_rates"]
+    rates = results["growth_rates"].query("not best_supported")
     order = {"basis": list(BASES), "method": list(METHODS)}
     rates = rates.sort_values(
         list(order), key=lambda column: pd.Index(order[column.name]).get_indexer(column), kind="stable"
     )
-    caveats = {flags: texts[_sentence([*map(explain_flag, split_flags(flags))])] for flags in rates["flags"].unique()}
-    columns = ("basis", "method", "r", "r_low", "r_high", "status", "flags", "uncertainty", "best_supported")
-    for species, population, basis, method, r, low, high, status, flags, uncertainty, best in _rows(
+    caveats = {flags: texts[wording.sentence([*map(explain_flag, split_flags(flags))])] for flags in rates["flags"].unique()}
+    columns = ("basis", "method", "r", "r_low", "r_high", "status", "flags", "uncertainty", "kind")
+    for species, population, basis, method, r, low, high, status, flags, uncertainty, kind in _rows(
         rates, *KEY, *columns
     ):
         content = populations[species, population]
         if status != "ok":
             content["withheld"].append([texts[f"{method} ({BASIS_NAMES[basis]})"], texts[STATUSES[status]]])
             continue
-        if best:
-            why = why_preferred(basis, method)
-            rests_on = listed([UNCERTAINTIES[source] for source in split_flags(uncertainty)])
-            content["best"] = [len(content["estimates"]), texts[why], texts[rests_on]]
         bounds = map(_rounded, (r, low, high))
         content["estimates"].append(
-            [texts[method], texts[BASIS_NAMES[basis]], *bounds, int("default_cv" in uncertainty), caveats[flags]]
+            [texts[method], texts[BASIS_NAMES[basis]], *bounds, int("default_cv" in uncertainty), caveats[flags], texts[kind]]
         )
 
 
-def _add_advice(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:
-    """For the best-supported estimate or, if that has no elasticities, the most preferred one that has."""
-    best, rows = results.solved.query("best_supported"), results["sensitivity"].dropna(subset="elasticity")
-    estimate = [*KEY, "basis", "method"]
-    is_best = pd.MultiIndex.from_frame(rows[estimate]).isin(pd.MultiIndex.from_frame(best[estimate]))
-    rows = rows.assign(rank=np.where(is_best | (rows["basis"] == LIFE_TABLE), -1, rank_of(rows)))
-    rows = rows.merge(rows.sort_values("rank", kind="stable").drop_duplicates(KEY)[estimate])
-    rows = rows.sort_values("variance_share", ascending=False, kind="stable")
-    for *key, basis, method, trait, elasticity, share in _rows(
-        rows, *estimate, "trait", "elasticity", "variance_share"
-    ):
-        content, percentage = populations[tuple(key)], 0 if math.isnan(share) else round(100 * share)
-        content["advice"].append([texts[lower_first(_FIELDS[trait].label)], round(elasticity, 2), percentage])
-        content["adviceOn"] = texts[f"{method} from {BASIS_NAMES[basis]}"]
-    has_survival = results["traits"].set_index(KEY)["survival_to_first_reproduction"].dropna().index
-    for species, population, basis in _rows(best, *KEY, "basis"):
-        if basis in (TRAITS, "imputed") and (species, population) not in has_survival:
-            populations[species, population]["lacksSurvival"] = 1
 
 
 def _add_curves(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:
@@ -137,33 +118,35 @@ def _add_curves(results: Results, populations: dict[Any, Any], texts: _Texts) ->
         populations[key]["curve"] = curve
 
 
+
+
+def _add_maximum(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:
+    """species.js puts the numbers into the sentence, as thousands of whole ones would swell the page."""
+    rows = results["maximum_growth"]
+    caveats = {flags: texts[wording.sentence([*map(explain_flag, split_flags(flags))])] for flags in rows["flags"].unique()}
+    rests_on = {evidence: texts[explain_evidence(evidence)] for evidence in rows["evidence"].unique()}
+    for row in rows.itertuples():
+        content = populations[row.species, row.population]
+        if row.status == "ok":
+            bounds = map(_rounded, (row.r_max, row.r_max_low, row.r_max_high))
+            content["maximum"] = [*bounds, rests_on[row.evidence], caveats[row.flags], texts[advice(row.measure_next)]]
+        else:
+            content["noMaximum"] = texts[wording.maximum_rate(row)]
+    for species, population, observed, r, flags in _rows(results["realised_growth"], *KEY, "observed", "r", "flags"):
+        bound = " It is a lower bound." if "censored" in flags else ""
+        populations[species, population]["realised"].append(wording.realised_rate(r, observed) + bound)
+    parts = results["sensitivity"].query("method == 'maximum' and variance_share > 0.02 and trait != 'r_max'")
+    for species, population, trait, share in _rows(parts, *KEY, "trait", "variance_share"):
+        populations[species, population]["doubts"].append([texts[lower_first(_FIELDS[trait].label)], round(100 * share)])
+
+
 def _add_harvests(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:
     for site in results["harvest_summary"].itertuples():
-        if site.status != "ok":
-            verdict, story = "Not assessed", _sentence([STATUSES[site.status]])
-        else:
-            verdict = VERDICTS[site.verdict]
-            allowed = f"the allowable rate by {site.method} is {percent(site.allowable_rate, 1)}"
-            animals = (
-                ""
-                if math.isnan(site.allowable_offtake)
-                else f" ({site.offtake_per_year:,.0f} animals against {figure(site.allowable_offtake)})"
+        story = wording.harvest_in_full(site)
+        if site.required_juvenile_survival > 0:
+            story += (
+                f" To bear this harvest, {percent(site.required_juvenile_survival)} of young would have to live to"
+                " breed, even if no adult died otherwise."
             )
-            story = f"{percent(site.harvest_rate, 1)} is taken a year, and {allowed}{animals}. "
-            if not math.isnan(site.p_overharvest):
-                story += f"The probability of overharvest is {probability(site.p_overharvest)}. "
-            story += f"{site.n_overharvested} of {site.n_estimates} estimates find overharvest"
-            story += f": {site.overharvested_by}." if site.methods_disagree else "."
-            if not math.isnan(site.required_juvenile_survival):
-                story += (
-                    f" To bear this harvest, {percent(site.required_juvenile_survival)} of young would have to live to"
-                    " breed, even if no adult died otherwise."
-                )
-            story += " " + _sentence(
-                [
-                    explain_flag(flag)
-                    for flag in split_flags(site.flags)
-                    if flag in ("realised_growth", "rate_from_species")
-                ]
-            )
-        populations[site.species, site.population]["harvests"].append([verdict, site.site, story.strip()])
+        verdict = wording.CONCERN_LABELS.get(site.concern, "Not assessed")
+        populations[site.species, site.population]["harvests"].append([verdict, site.site, story])

@@ -1,36 +1,43 @@
 """The few lines with which a run ends."""
 
+from lotka.report.wording import CONCERN_LABELS, chief_evidence, evidence_counts
 import json
 
 from lotka.core.issues import describe_issue
-from lotka.core.prose import counted
+from lotka.core.prose import counted, figure, place_name
 from lotka.harvest.verdicts import OVERHARVESTED
 from lotka.pipeline import changes as changed
 from lotka.pipeline.folder import PUBLISHED, ResultFolder
 from lotka.tables.files import Results, read_frame
 
-_SHOWN = 3
+_SHOWN, _LISTED = 3, 8
 
 
 def closing_summary(folder: ResultFolder, updated: bool = True) -> str:
     results = Results.in_folder(folder.path)
-    rates, sites, issues = results.solved, results["harvest_summary"], results["data_issues"]
-    imputed = rates.loc[rates["best_supported"] & (rates["basis"] == "imputed"), "species"].nunique()
+    maximum, sites, issues = results["maximum_growth"], results["harvest_summary"], results["data_issues"]
     lines = [] if updated else ["Nothing to do: the results are up to date."]
     if len(results["published_checks"]):
         lines.append("This is the bundled example. For your own data, see `lotka init` and `lotka run --help`.")
-    lines.append(
-        f"Growth rates: {counted(len(rates), 'estimate')} for {rates['species'].nunique():,} species"
-        + (f", {imputed:,} of them best estimated from imputed traits" if imputed else "")
-    )
+    if len(sites):
+        counts = sites["concern"].value_counts()
+        told = [f"{counts[concern]:,} {CONCERN_LABELS[concern].lower()}" for concern in ("decline", "depletion") if concern in counts]
+        told += [f"{counts.get('not_shown', 0):,} not shown to be", f"{counts.get('', 0):,} not assessed"]
+        lines.append(f"Harvests: {counts.get('extinction', 0):,} overharvested, {', '.join(told)}")
+    rated = maximum[maximum["status"] == "ok"]
+    if len(maximum) <= _LISTED:
+        lines.append("Maximum growth rates, r per year with 95% intervals:")
+        lines += [
+            f"  {place_name(row.species, row.population)}: {figure(row.r_max, 2)} ({figure(row.r_max_low, 2)} to "
+            f"{figure(row.r_max_high, 2)}), from {chief_evidence(row.evidence)}"
+            for row in rated.itertuples()
+        ]
+    else:
+        lines.append(f"Maximum growth rates: {rated['species'].nunique():,} species, from {evidence_counts(rated)}")
+    if len(rated) < len(maximum):
+        lines.append(f"  {counted(len(maximum) - len(rated), 'population has', 'populations have')} none; the report says what to measure")
     if tables := len(results["life_table_summary"]):
         lines.append(f"Life tables: {tables:,}")
-    if len(sites):
-        over, unjudged = (sites["verdict"] == OVERHARVESTED).sum(), (sites["status"] != "ok").sum()
-        lines.append(
-            f"Harvests: {over:,} overharvested, {len(sites) - over - unjudged:,} not shown to be, {unjudged:,} not"
-            " assessed"
-        )
     if len(checks := results["published_checks"]):
         lines.append(f"Published values: {checks['agrees'].sum()} of {len(checks)} agree")
     errors, warnings = (issues[issues["severity"] == severity] for severity in ("error", "warning"))

@@ -13,6 +13,12 @@ from lotka.tables.schemas import SCHEMAS
 
 SHEETS = {
     "harvest_summary": "Harvest summary",
+    "maximum_growth": "Maximum growth",
+    "harvest_risk": "Harvest risk",
+    "risk_limits": "Risk limits",
+    "realised_growth": "Realised growth",
+    "count_trends": "Count trends",
+    "harvest_by_age": "Harvest by age",
     "harvest": "Harvest by method",
     "growth_rates": "Growth rates",
     "traits": "Traits",
@@ -22,6 +28,8 @@ SHEETS = {
     "allometry": "Allometry",
     "method_accuracy": "Method accuracy",
     "extinction_thresholds": "Extinction thresholds",
+    "field_accuracy": "Field accuracy",
+    "screened_values": "Screened values",
     "data_issues": "Data issues",
     "published_checks": "Published checks",
 }

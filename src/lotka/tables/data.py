@@ -39,7 +39,7 @@ TABLES = (
         number("value", "Value", note="in the trait's canonical unit"),
         text("reason", "Reason"),
         number("expected", "Expected", note="from mass and relatives, or from the other traits"),
-        number("replacement", "Used instead", note="from sound sources; empty if another trait or imputation stands in"),
+        number("replacement", "Used instead", note="from sound sources; empty if other traits or imputation serve"),
     )),
     Schema("data_issues", "Problems in the input, and notes on how it was read", 6, (
         f.FILE, f.ROW, text("column", "Column"), f.SPECIES,

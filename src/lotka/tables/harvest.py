@@ -2,6 +2,7 @@
 
 from lotka.tables import fields as f
 from lotka.tables.fields import PER_YEAR, SHARE, Schema, count, number, text, truth, with_interval
+from lotka.tables.rates import OF_MAXIMUM
 
 _VERDICT = (
     number("harvest_rate", "Harvest rate", "share per year"),
@@ -10,7 +11,7 @@ _VERDICT = (
     number(
         "p_overharvest",
         "Probability of overharvest",
-        note="the share of draws in which the harvest exceeds the allowable rate",
+        note="that the harvest exceeds the allowable rate",
     ),
     number("required_juvenile_survival", "Juvenile survival needed", SHARE, "Slade's A4 with p = 1; may exceed 1"),
     f.LAMBDA,
@@ -27,13 +28,18 @@ TABLES = (
         number("peg", "Potential excess growth", "animals per year"),
         number("ptl", "Prescribed take level", "animals per year"),
         number("pbr", "Potential biological removal", "animals per year", "needs an sd of the population size"),
-        f.UNCERTAINTY, f.FLAGS,
+        f.UNCERTAINTY, f.FLAGS, f.KIND,
     )),
-    Schema("harvest_summary", "One row for each harvest: its best-supported verdict, and the others", 3, (
+    Schema("harvest_summary", "One row for each harvest: its verdict and concern, by the maximum rate", 3, (
         *f.WHO, f.SITE, f.STATUS, f.BASIS, f.METHOD, *_VERDICT,
         count("n_estimates", "Estimates"), count("n_overharvested", "Estimates that find overharvest"),
         truth("methods_disagree", "Methods disagree"), text("overharvested_by", "Overharvested by"),
         f.UNCERTAINTY, f.FLAGS,
+        text("concern", "Concern", "the first of extinction, decline and depletion that holds, or not_shown"),
+        number("p_depletion", "Probability of depletion", note="that it is held below the size of greatest yield"),
+        number("depletion_rate", "Depletion above", "share per year"),
+        number("hunting_mortality", "Hunting mortality", PER_YEAR, "F"),
+        number("r_max", "Maximum r", PER_YEAR), *OF_MAXIMUM,
     )),
     Schema("extinction_thresholds", "Charnov and Zuo's thresholds of hunting mortality", 2, (
         *f.WHO,

@@ -15,7 +15,7 @@ from lotka.demography.bases.curve_cases import traits_for
 from lotka.demography.draws import interval
 from lotka.demography.growth import blocks
 from lotka.demography.matrices.weights import study_names, study_weights
-from lotka.demography.methods import FITTED_CURVE, IMPUTED, LIFE_TABLE, METHODS, TRAITS
+from lotka.demography.methods import FITTED_CURVE, HEADLINE, IMPUTED, LIFE_TABLE, METHODS, TRAITS
 
 BASELINE = "lambda_one"
 LONG_LIVED_FROM = 10
@@ -28,7 +28,7 @@ def reference_pairs(rates: pd.DataFrame, traits: pd.DataFrame, summary: pd.DataF
 
     `study` is filled where the reference comes from a matrix.
     """
-    rates = rates[(rates["status"] == "ok") & (rates["basis"] != IMPUTED) & np.isfinite(rates["lambda"])]
+    rates = rates[(rates["status"] == "ok") & (rates["basis"] != IMPUTED) & (rates["method"] != HEADLINE) & np.isfinite(rates["lambda"])]
     # One fish whose every egg is taken to breed would swamp all other scores.
     summary = summary[~summary["flags"].str.contains("not_bird_or_mammal")]
     rates = rates[~rates["flags"].str.contains("not_bird_or_mammal")]
@@ -137,7 +137,7 @@ def field_bias(rates: pd.DataFrame, field_r: pd.Series) -> pd.DataFrame:
     """The test of Hone et al. (2010): log10 field r on log10 demographic r should have slope 1 and intercept 0."""
     rows = []
     demographic = rates[(rates["status"] == "ok") & (rates["basis"] == TRAITS) & rates["species"].isin(field_r.index)]
-    for method, estimates in demographic.groupby("method"):
+    for method, estimates in demographic[demographic["method"] != HEADLINE].groupby("method"):
         pairs = pd.DataFrame({"x": estimates.groupby("species")["r"].mean(), "y": field_r}).dropna()
         logs = np.log10(pairs[(pairs > 0).all(axis=1)])
         if len(logs) >= _FEWEST and (logs.nunique() > 1).all() and not METHODS[method].calibrated:

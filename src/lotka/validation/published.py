@@ -10,10 +10,14 @@ from lotka.core.bundle import bundled
 from lotka.core.columns import DAYS_PER_YEAR, KEY, SITE
 from lotka.core.prose import place_name
 from lotka.core.settings import Assumptions
+from lotka.demography.draws import INTERVAL_LEVELS
+from lotka.demography.euler import removable_share
 from lotka.demography.methods import METHODS, charnov_zuo
+from lotka.demography.methods.hone import even_levels
 from lotka.demography.methods.slade import constant_survival, implied_adult_survival, juvenile_survival_for
 from lotka.demography.survivorship.curves import beta_survivorship
 from lotka.demography.vitals import Vitals
+from lotka.maximum.calibration import shipped_model
 from lotka.tables.files import Results
 
 # Quantity, published value, ours, tolerance and note.
@@ -43,6 +47,7 @@ def published_checks(results: Results) -> pd.DataFrame:
         "Life-table handout": _handout(results),
         "Lynch and Fagan 2009": _lynch_fagan(),
         "Charnov and Zuo 2011": _charnov_zuo(),
+        "Hone et al. 2010": _hone(),
     }
     rows = [(source, *check) for source, checks in sources.items() for check in checks]
     checks = pd.DataFrame(rows, columns=["source", "quantity", "published", "ours", "tolerance", "note"])
@@ -191,3 +196,14 @@ def _charnov_zuo() -> Iterator[Check]:
         0.005,
         "",
     )
+
+
+def _hone() -> Iterator[Check]:
+    line, alpha = shipped_model().field.on_alpha, np.array([2.0])
+    low, high = line.quantiles(alpha, np.zeros(1), line.t(INTERVAL_LEVELS))[0]
+    spread = line.quantiles(alpha, np.zeros(1), line.t(even_levels(1000)))
+    note = "At α = 2 years. The paper's ages and coefficients are not available."
+    yield "Tasmanian devil: r", 0.6, line.median(alpha)[0], 0.05, f"{note} Ours is a median; theirs may be a mean."
+    yield "Tasmanian devil: r, 2.5%", 0.05, low, 0.005, note
+    yield "Tasmanian devil: r, 97.5%", 2.39, high, 0.005, note
+    yield "Tasmanian devil: proportion removable", 0.34, removable_share(spread).mean(), 0.005, note

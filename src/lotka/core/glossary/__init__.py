@@ -2,12 +2,14 @@
 
 from lotka.core.columns import TRAIT_LABELS
 from lotka.core.glossary import comparative, harvest, life_tables, rates, reading, traits
+from lotka.core.prose import listed
 
 _AREAS = (reading, traits, life_tables, rates, harvest, comparative)
 STATUSES = {term: meaning for area in _AREAS for term, meaning in area.STATUSES.items()}
 FLAGS = {term: meaning for area in _AREAS for term, meaning in area.FLAGS.items()}
 CODES = {term: meaning for area in _AREAS for term, meaning in area.CODES.items()}
 VALUE_FLAGS, DOUBTS, UNCERTAINTIES = traits.VALUE_FLAGS, traits.DOUBTS, rates.UNCERTAINTIES
+EVIDENCE, OBSERVED, CONCERNS = rates.EVIDENCE, rates.OBSERVED, harvest.CONCERNS
 
 
 def explain_flag(flag: str) -> str:
@@ -17,3 +19,20 @@ def explain_flag(flag: str) -> str:
 
 def lower_first(label: str) -> str:
     return label[0].lower() + label[1:]
+
+
+def explain_evidence(evidence: str) -> str:
+    """What a maximum rate rests on, to follow "rests on"."""
+    parts = evidence.split(";")
+    own, in_atlas = ([words for part, words in EVIDENCE.items() if prefix + part in parts] for prefix in ("", "atlas_"))
+    return listed([*own, *([f"Lotka's atlas (from {listed(in_atlas)})"] if in_atlas else [])])
+
+
+def advice(column: str, has_rate: bool = True) -> str:
+    """What to measure next, from the column that would help most."""
+    field_rate = "the growth of a sparse, unhunted population"
+    what = field_rate if column == "r_max" else lower_first(TRAIT_LABELS[column])
+    if has_rate:
+        return f"To narrow it, measure {what}."
+    needs = f"{what}, with age at first reproduction and fecundity," if column.startswith("survival") else what
+    return f"To get one, measure {needs}" + ("." if column == "r_max" else f" or {field_rate}.")

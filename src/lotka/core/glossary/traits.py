@@ -17,6 +17,8 @@ FLAGS = {
 }
 
 CODES = {
+    "birth_put_in_season": "a yearly breeder's first birth is put back to its season",
+    "crosswalk_absent": "COMBINE is merged with older databases without its crosswalk",
     "synonym_applied": "a name is taken as a synonym",
     "synonym_ambiguous": "a name could mean several species",
     "synonym_invalid": "a row of synonyms lacks two species",

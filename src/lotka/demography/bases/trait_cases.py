@@ -1,6 +1,5 @@
 """The `traits` basis."""
 
-from lotka.demography.methods.registry import MAMMALS, REALISED
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
@@ -27,6 +26,7 @@ from lotka.demography.bases.parameters import (
 from lotka.demography.draws import Variation
 from lotka.demography.methods import Method
 from lotka.demography.methods.charnov_zuo import ORDERS_OUTSIDE_ALLOMETRY
+from lotka.demography.methods.registry import MAMMALS, REALISED
 from lotka.demography.vitals import Vitals
 
 

@@ -6,8 +6,8 @@ from pkgutil import iter_modules
 from lotka.demography.methods.registry import (
     BASES,
     FITTED_CURVE,
-    IMPUTED,
     HEADLINE,
+    IMPUTED,
     LIFE_TABLE,
     LITTERS,
     METHODS,

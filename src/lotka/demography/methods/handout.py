@@ -1,9 +1,8 @@
 """The life-table handout's approximation. Its other equations are the columns in `life_tables`."""
 
-from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 from lotka.core.arrays import Floats
 from lotka.core.settings import Assumptions
-from lotka.demography.methods.registry import LIFE_TABLE, method
+from lotka.demography.methods.registry import LIFE_TABLE, REALISED, method
 from lotka.demography.vitals import Vitals
 
 

@@ -1,6 +1,5 @@
 """Hone et al. (2010): the maximum growth rate predicted from age at first reproduction alone."""
 
-from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ from scipy.special import stdtrit
 
 from lotka.core.arrays import Floats
 from lotka.core.settings import Assumptions
-from lotka.demography.methods.registry import TRAITS, method
+from lotka.demography.methods.registry import CARING, CEILING, MAMMALS, TRAITS, method
 from lotka.demography.vitals import Vitals
 
 HONE = "Hone et al. 2010"
@@ -49,7 +48,9 @@ class Calibration:
         yy = self.residual_sd**2 * (self.n - 2) + y @ y - y.sum() ** 2 / n
         mean_x = self.mean_x + x.sum() / n
         intercept = self.intercept + y.sum() / n - xy / xx * mean_x
-        return Calibration(self.source, n, mean_x, xx, intercept, self.slope + xy / xx, np.sqrt((yy - xy**2 / xx) / (n - 2)))
+        return Calibration(
+            self.source, n, mean_x, xx, intercept, self.slope + xy / xx, np.sqrt((yy - xy**2 / xx) / (n - 2))
+        )
 
     @property
     def from_field(self) -> bool:
@@ -81,7 +82,8 @@ def even_levels(count: int) -> Floats:
     needs=("alpha", "b"),
     bases=(TRAITS,),
     undefined={"fecundity_not_above_one": lambda v, _: v.b <= 1},
-    kind=CEILING, taxa=CARING,
+    kind=CEILING,
+    taxa=CARING,
 )
 def hone_fecundity(v: Vitals, _: Assumptions) -> Floats:
     return np.log(v.b) / v.alpha

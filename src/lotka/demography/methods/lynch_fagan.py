@@ -1,15 +1,17 @@
 """Lynch and Fagan (2009): litters at their true spacing, under three shapes of survivorship."""
 
-from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 import numpy as np
 
 from lotka.core.arrays import Floats, Ints, Ragged
 from lotka.core.settings import Assumptions
 from lotka.demography.euler import schedule_rate, two_stage_rate
 from lotka.demography.methods.registry import (
+    CARING,
+    CEILING,
     FITTED_CURVE,
     IMPUTED,
     LITTERS,
+    REALISED,
     TRAITS,
     method,
 )
@@ -39,7 +41,8 @@ def _rate_without_deaths(v: Vitals, last_age: Floats, daughters: Floats) -> Floa
     "Litters at their true spacing from α to ω, and no deaths before ω. Inflated, most for fast breeders.",
     needs=LITTERS,
     bases=LYNCH_BASES,
-    kind=CEILING, taxa=CARING,
+    kind=CEILING,
+    taxa=CARING,
 )
 def step(v: Vitals, _: Assumptions) -> Floats:
     rate = _rate_without_deaths(v, v.omega, v.b / v.litters)

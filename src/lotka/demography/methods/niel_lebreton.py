@@ -1,6 +1,5 @@
 """Niel and Lebreton (2005): the maximum growth per generation is nearly the same in all birds."""
 
-from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,6 +8,8 @@ from lotka.core.arrays import Floats, Ints
 from lotka.core.settings import Assumptions
 from lotka.demography.euler import newton
 from lotka.demography.methods.registry import (
+    BIRDS,
+    CARING,
     TRAITS,
     Condition,
     method,

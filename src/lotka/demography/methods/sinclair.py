@@ -1,9 +1,8 @@
 """Sinclair (2003): the growth rate of the average mammal of a given mass."""
 
-from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 from lotka.core.arrays import Floats
 from lotka.core.settings import Assumptions
-from lotka.demography.methods.registry import TRAITS, method
+from lotka.demography.methods.registry import MAMMALS, TRAITS, method
 from lotka.demography.vitals import Vitals
 
 

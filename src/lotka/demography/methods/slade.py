@@ -1,6 +1,5 @@
 """Slade et al. (1998): table 1, and the survival that a harvest needs. `euler` solves their equations 3 and 4."""
 
-from lotka.demography.methods.registry import BIRDS, CARING, CEILING, MAMMALS, REALISED
 import numpy as np
 
 from lotka.core.arrays import Floats
@@ -9,8 +8,11 @@ from lotka.demography.euler import log_geometric_sum, two_stage_rate
 from lotka.demography.methods.registry import (
     ANNUAL,
     BASES,
+    CARING,
+    CEILING,
     IMPUTED,
     LIFE_TABLE,
+    REALISED,
     TRAITS,
     method,
 )
@@ -29,10 +31,11 @@ def _two_stage(v: Vitals, l_alpha: Floats | float = 1.0, p: Floats | float = 1.0
 @method(
     "λ_C",
     f"Cole 1954; {SLADE}, eq. 1",
-    "No animal dies before ω, and all young come in one pulse a year. A ceiling for these traits, which good conditions can better.",
+    "No animal dies before ω, and all young come in one pulse a year. Good conditions can better it.",
     needs=ANNUAL,
     bases=BASES,
-    kind=CEILING, taxa=CARING,
+    kind=CEILING,
+    taxa=CARING,
 )
 def cole(v: Vitals, _: Assumptions) -> Floats:
     return _two_stage(v)

@@ -46,8 +46,8 @@ MAMMAL_DATABASES = (
     ),
     Download("anage_data.txt", "https://genomics.senescence.info/species/dataset.zip"),
 )
-# Published with COMBINE. It has no known address of its own, so it is used only if it lies with the others.
-CROSSWALK = "taxonomy_crosswalk.csv"
+# Published with COMBINE. No record of its checksum is known.
+CROSSWALK = Download("taxonomy_crosswalk.csv", "https://ndownloader.figshare.com/files/24886949")
 
 
 def cache_folder() -> Path:

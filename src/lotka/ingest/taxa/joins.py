@@ -14,7 +14,7 @@ from lotka.core.issues import Issues
 
 UNMATCHED_COLUMNS = ["species", "file", "missing_from", "suggestion"]
 _MOST_EDITS = 2
-_SEARCH_ALL_BELOW = 100_000
+_SEARCH_ALL_BELOW = 400_000
 _SHORTEST = 5
 
 

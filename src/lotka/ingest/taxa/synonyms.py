@@ -1,11 +1,11 @@
 """Which names stand for others."""
 
-from lotka.core.bundle import bundled
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 import pandas as pd
 
+from lotka.core.bundle import bundled
 from lotka.core.issues import Issues
 from lotka.ingest.parsing.names import clean_name
 from lotka.ingest.parsing.reading import Reading
@@ -22,6 +22,7 @@ class Synonyms:
     accepted: dict[str, str] = field(default_factory=dict)
     # Names of species since split, which could mean any of several.
     split: dict[str, list[str]] = field(default_factory=dict)
+    applied: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, readings: list[Reading]) -> "Synonyms":
@@ -67,6 +68,7 @@ class Synonyms:
         names = records["species"].tolist()
         renamed = records.assign(species=pd.array([self.accepted.get(name, name) for name in names], dtype="str"))
         changed = records[renamed["species"] != records["species"]].drop_duplicates("species")
+        self.applied |= {name: self.accepted[name] for name in changed["species"].tolist()}
         messages = (f"'{name}' is taken as a synonym of this species." for name in changed["species"])
         issues.add_rows("note", "synonym_applied", renamed.loc[changed.index], messages)
         unclear = records[records["species"].isin(list(self.split))].drop_duplicates("species")

@@ -10,7 +10,16 @@ from lotka.core.arrays import Bools, Floats
 from lotka.ingest.traits import norms
 from lotka.ingest.traits.plausibility import MAMMAL_RANGES
 from lotka.ingest.traits.sound_cells import (
-    FIRST, FREQUENCY, GESTATION, INTERVAL, LAST, LONGEVITY, MASS, MATURITY, SIZE, SoundCells,
+    FIRST,
+    FREQUENCY,
+    GESTATION,
+    INTERVAL,
+    LAST,
+    LONGEVITY,
+    MASS,
+    MATURITY,
+    SIZE,
+    SoundCells,
 )
 
 COMPARED = [MASS, FIRST, MATURITY, GESTATION, LONGEVITY, SIZE, FREQUENCY, INTERVAL]
@@ -91,7 +100,9 @@ def _contradictions(cells: SoundCells) -> Iterator[Doubt]:
 
 def copies(cells: SoundCells) -> Doubt:
     """Databases give a newly split species its parent's values. Of such congeners, the best documented keeps them."""
-    first, maturity, gestation, frequency, interval = map(cells.merged, (FIRST, MATURITY, GESTATION, FREQUENCY, INTERVAL))
+    first, maturity, gestation, frequency, interval = map(
+        cells.merged, (FIRST, MATURITY, GESTATION, FREQUENCY, INTERVAL)
+    )
     history = pd.DataFrame(
         {
             "alpha": np.where(np.isnan(first), maturity + np.nan_to_num(gestation), first),

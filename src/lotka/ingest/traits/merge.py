@@ -1,6 +1,5 @@
 """Any number of trait tables to one row for each species and population, with every value traceable."""
 
-from lotka.ingest.taxa.orders import without_twins
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -16,6 +15,7 @@ from lotka.ingest.parsing.cells import no_cells
 from lotka.ingest.parsing.numbers import INEXACT, range_sd
 from lotka.ingest.parsing.reading import Reading
 from lotka.ingest.parsing.units import describe_factor
+from lotka.ingest.taxa.orders import without_twins
 from lotka.ingest.taxa.taxonomy import merge_taxonomy
 from lotka.ingest.traits.inheritance import SILENCING, inherit, report_idle_corrections
 from lotka.ingest.traits.plausibility import check_masses, check_traits
@@ -45,7 +45,9 @@ def merge_traits(readings: list[Reading], records: list[pd.DataFrame], merging: 
     values = _combine(used, spreads, merging)
     _report_disagreement(used[used["slot"].isin(values.loc[values["disagree"], "slot"])], values, merging, issues)
     unusable = cells.loc[~np.isin(cells["slot"], used["slot"]) & cells["value"].isna(), _VALUE].drop_duplicates()
-    values = pd.concat([values.reset_index(), unusable.assign(mark="invalid", disagree=False, modelled=False)], ignore_index=True)
+    values = pd.concat(
+        [values.reset_index(), unusable.assign(mark="invalid", disagree=False, modelled=False)], ignore_index=True
+    )
     values["implausible"] = (values["name"] == "mass_kg") & values["taxon"].isin(odd_masses)
     report_idle_corrections(cells, issues)
     values, inherited = inherit(values, keys)
@@ -68,7 +70,9 @@ def _stack(readings: list[Reading], records: list[pd.DataFrame]) -> tuple[pd.Dat
         row=0, override=False, database=False, modelled=False
     )
     tagged = [
-        kept[kept["species"] != ""].assign(override=reading.source.override, database=bool(reading.located.database), modelled=_is_modelled(reading))
+        kept[kept["species"] != ""].assign(
+            override=reading.source.override, database=bool(reading.located.database), modelled=_is_modelled(reading)
+        )
         for reading, kept in zip(readings, records, strict=True)
     ]
     everyone = pd.concat([blank, *tagged])

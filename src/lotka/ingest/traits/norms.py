@@ -46,7 +46,10 @@ def fit_norms(logs: pd.DataFrame, ranks: pd.DataFrame) -> Norms:
 
 def expected_logs(logs: pd.DataFrame, ranks: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The expected logarithm of each trait, and the rank down to which it is informed."""
-    groups = {level: pd.factorize(ranks[rank].where(ranks[rank] != ""))[0] for level, rank in ((FAMILY, "family"), (GENUS, "genus"))}
+    groups = {
+        level: pd.factorize(ranks[rank].where(ranks[rank] != ""))[0]
+        for level, rank in ((FAMILY, "family"), (GENUS, "genus"))
+    }
     expected, depth = {}, {}
     mass = np.zeros(len(logs))
     for trait in (MASS, *logs.columns.drop(MASS)):

@@ -51,6 +51,13 @@ def screen(traits: pd.DataFrame, sources: pd.DataFrame, merging: Merging, issues
     postponed = traits.loc[later, KEY].assign(
         trait=FIRST, value=_first_birth(sound)[later], reason="birth_out_of_season", replacement=in_season[later]
     )
+    yours = postponed[cells.having(~cells.database)[later]]
+    messages = (
+        f"With one litter a year, the first birth is put at {row.replacement:g} years for the maximum rate, not "
+        f"{row.value:.2g}. If that is wrong, give the age in a file of corrections."
+        for row in yours.itertuples()
+    )
+    issues.add_rows("note", "birth_put_in_season", yours, messages)
     sound.loc[later, FIRST] = in_season[later]
     sound["flags"] = pd.array(add_flags(sound["flags"], {f"{FIRST}:in_season": later}), dtype="str")
     reported = traits.assign(flags=pd.array(add_flags(traits["flags"], marks), dtype="str"))
@@ -65,7 +72,10 @@ def _sound_traits(traits: pd.DataFrame, cells: SoundCells, reason: np.ndarray) -
         changed = cells.having(cells.of(trait) & ~cells.sound) & ~np.isclose(merged, before, rtol=0.05, atol=0)
         copied = cells.having(cells.of(trait) & (reason == "copied"))
         marks |= {f"{trait}:doubtful": changed & ~copied, f"{trait}:copied": copied}
-        raised |= {f"{trait}:set_aside": changed, f"{trait}:modelled": cells.having(cells.counted(trait) & ~cells.reported)}
+        raised |= {
+            f"{trait}:set_aside": changed,
+            f"{trait}:modelled": cells.having(cells.counted(trait) & ~cells.reported),
+        }
         sound[trait] = np.where(cells.having(cells.of(trait)), merged, before)
         sound.loc[changed, [f"{trait}_sd", f"{trait}_spread"]] = np.nan
         kept = {flag: rows & ~(changed & flag.startswith(f"{trait}:")) for flag, rows in kept.items()}

@@ -6,7 +6,7 @@ from typing import Any
 
 import matplotlib as mpl
 
-from lotka.report.figures import accuracy, allometry, harvest, shapes, survivorship, thresholds
+from lotka.report.figures import accuracy, allometry, field, harvest, shapes, survivorship, thresholds
 from lotka.report.figures.style import STYLE, save
 from lotka.tables.files import Results
 
@@ -19,6 +19,7 @@ _DRAWINGS = {
         thresholds.threshold_against_mass,
     ),
     "growth": (
+        field.methods_against_field,
         accuracy.methods_against_reference,
         accuracy.method_scoreboard,
         accuracy.models_against_beta,

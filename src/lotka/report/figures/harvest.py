@@ -1,5 +1,6 @@
 """Figures of harvests and of the share that can be removed."""
 
+from lotka.report.wording import CONCERN_LABELS
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from lotka.core.columns import SITE
-from lotka.demography.methods import METHODS
+from lotka.demography.methods import HEADLINE
 from lotka.harvest.verdicts import OVERHARVESTED, most_urgent_first
 from lotka.report.figures import style
 from lotka.report.palette import ALARM, INK, MUTED
 from lotka.tables.files import Results
 
 _MOST_SITES = 60
-_LOWEST_SHOWN = -0.5
+_LOWEST_SHOWN = -0.1
+_MARKS: dict[str, dict[str, Any]] = {
+    "extinction": {"marker": "X", "color": ALARM, "markersize": 7},
+    "decline": {"marker": "v", "color": ALARM, "markersize": 6},
+    "depletion": {"marker": "X", "color": "#E69F00", "markersize": 6},
+    "not_shown": {"marker": "x", "color": INK, "markersize": 5},
+}
 
 
 def harvest_against_allowable(results: Results) -> Figure | None:
@@ -23,7 +30,7 @@ def harvest_against_allowable(results: Results) -> Figure | None:
     if sites.empty:
         return None
     figure, (axes,) = style.panels(1, 1, 0.22 * len(sites) + 1.0)
-    others = results["harvest"].merge(sites[SITE].reset_index(), on=SITE)
+    others = results["harvest"].query(f"method != '{HEADLINE}'").merge(sites[SITE].reset_index(), on=SITE)
     axes.scatter(
         others["allowable_rate"].clip(lower=_LOWEST_SHOWN),
         others["index"],
@@ -35,16 +42,10 @@ def harvest_against_allowable(results: Results) -> Figure | None:
     for row, site in enumerate(sites.itertuples()):
         limits = np.maximum([site.allowable_rate, site.allowable_rate_low, site.allowable_rate_high], _LOWEST_SHOWN)
         style.interval_row(axes, row, *limits, **style.look(site.method))
-    over = sites["verdict"] == OVERHARVESTED
-    taken: dict[bool, dict[str, Any]] = {True: {"marker": "X", "color": ALARM}, False: {"marker": "x", "color": INK}}
-    for is_over, marks in taken.items():
-        axes.plot(
-            sites["harvest_rate"][over == is_over],
-            sites.index[over == is_over],
-            linestyle="none",
-            markersize=7 if is_over else 5,
-            **marks,
-        )
+    concerns = {concern: marks for concern, marks in _MARKS.items() if concern in set(sites["concern"])}
+    for concern, marks in concerns.items():
+        rows = sites[sites["concern"] == concern]
+        axes.plot(rows["harvest_rate"], rows.index, linestyle="none", **marks)
 
     style.label_rows(axes, [style.short(name, 32) for name in sites["species"]])
     for label in axes.get_yticklabels():
@@ -56,17 +57,17 @@ def harvest_against_allowable(results: Results) -> Figure | None:
     axes.axvline(0, color=MUTED, linewidth=0.8)
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=None))
     clipped = (
-        "; lower rates are drawn at −50%"
-        if (others["allowable_rate_low"].fillna(others["allowable_rate"]) < _LOWEST_SHOWN).any()
+        "; lower rates are drawn at −10%"
+        if (others["allowable_rate"] < _LOWEST_SHOWN).any()
         else ""
     )
     axes.set_xlabel(f"Share of the population per year{clipped}")
     if len(judged) > len(sites):
         axes.set_title(f"The {len(sites)} most urgent of {len(judged):,} harvests")
-    keys = [style.key("Harvest: overharvested", **taken[True]), style.key("Harvest: not shown to be", **taken[False])]
-    used = [method for method in METHODS if method in set(sites["method"])]
-    keys += [style.key(f"Allowable: {method}", linestyle="-", **style.look(method)) for method in used]
-    style.legend_above(figure, [*keys, style.key("Allowable: other methods", marker="|", color=MUTED)], 3)
+    keys = [style.key(f"Harvest: {CONCERN_LABELS[concern].lower()}", **marks) for concern, marks in concerns.items()]
+    keys.append(style.key("Could be replaced", linestyle="-", **style.look(HEADLINE)))
+    keys += [style.key("By a published method", marker="|", color=MUTED)] if len(others) else []
+    style.legend_above(figure, keys, 3)
     return figure
 
 

@@ -60,6 +60,10 @@ def two_places(value: float) -> str:
     return f"{value:.2f}".replace("-", "−") if abs(value) < 1e4 else figure(value)
 
 
+def three_places(value: float) -> str:
+    return f"{value:.3f}".replace("-", "−")
+
+
 def tenths(share: float) -> str:
     return percent(share, 1)
 
@@ -80,11 +84,3 @@ def estimate(rows: pd.DataFrame) -> list[Column]:
     ]
 
 
-def uncertainty(rows: pd.DataFrame) -> Column:
-    """The least trustworthy of the things that each interval rests on."""
-    kinds = {"imputation": "imputed", "default_cv": "default", "regression": "regression"}
-    weakest = (
-        next((kind for source, kind in kinds.items() if source in text), "measured" if text else "")
-        for text in rows["uncertainty"]
-    )
-    return words("Uncertainty", weakest)

@@ -51,7 +51,7 @@ def tables(results: Results) -> dict[str, Table]:
             ],
         ),
         "imputation": Table(
-            "Gap filling, tested by hiding every life-history trait of well-known species",
+            "Gap filling, tested by hiding every life-history trait of whole genera",
             [
                 words(
                     "Predicted",
@@ -99,7 +99,7 @@ def tables(results: Results) -> dict[str, Table]:
             [
                 *estimate(lines),
                 words("On", lines["predictor"].map(_PREDICTORS)),
-                words("Species", lines["subset"].replace("without_bats", "without bats")),
+                words("Species", lines["subset"].str.replace("_", " ")),
                 words("Regression", regressions),
                 numbers("n", lines["n"], whole),
                 numbers("r ≤ 0", lines["n_excluded"], whole),

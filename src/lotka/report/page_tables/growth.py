@@ -1,15 +1,19 @@
 """The report's tables of growth rates and life tables."""
 
+from lotka.core.glossary import STATUSES, explain_evidence
+from lotka.core.prose import percent
+from lotka.report.page_tables.cells import two_places, whole, with_interval
 from lotka.core.columns import KEY
 from lotka.core.prose import figure
 from lotka.demography.euler import finite_rate
-from lotka.report.page_tables.cells import Table, estimate, numbers, uncertainty, who, words
+from lotka.report.page_tables.cells import Table, estimate, numbers, who, words
 from lotka.tables.files import Results
 
 
 def tables(results: Results) -> dict[str, Table]:
-    best = results.solved.query("best_supported")
-    lambdas = (finite_rate(best[column].to_numpy()) for column in ("r_low", "r_high"))
+    rates, scores = results["maximum_growth"], results["field_accuracy"].sort_values(["class", "rmse"])
+    rests_on = {text: explain_evidence(text) for text in rates["evidence"].unique()}
+    told = [rests_on[row.evidence] or f"No rate: {STATUSES[row.status]}" for row in rates.itertuples()]
     tables = results["life_table_summary"]
     fits = results["survivorship_fits"]
     winners = fits[fits["delta_aic"] == 0].drop_duplicates(KEY)[[*KEY, "model"]]
@@ -18,13 +22,25 @@ def tables(results: Results) -> dict[str, Table]:
     )
     return {
         "growth": Table(
-            "The best-supported estimate for each population",
+            "The maximum growth rate of each population",
             [
-                *who(best),
-                numbers("λ per year (95% interval)", best["lambda"], figure, *lambdas),
-                numbers("r per year", best["r"]),
-                *estimate(best),
-                uncertainty(best),
+                *who(rates),
+                with_interval("Maximum r per year (95% interval)", rates, "r_max", lambda value: figure(value, 2)),
+                numbers("λ per year", rates["lambda_max"]),
+                words("Rests on", told),
+                *([numbers("Realised r", rates["r_realised"], two_places)] if rates["r_realised"].notna().any() else []),
+            ],
+        ),
+        "field": Table(
+            "Each method against the field rates of these species, in natural logarithms",
+            [
+                words("Method", scores["method"]),
+                words("Class", scores["class"]),
+                numbers("n", scores["n"], whole),
+                numbers("Error (RMSE)", scores["rmse"], two_places),
+                numbers("Bias", scores["bias"], two_places),
+                numbers("Intervals that held", scores["coverage"], percent),
+                numbers("Field rate is higher", scores["share_exceeded"], percent),
             ],
         ),
         "life_tables": Table(

@@ -1,5 +1,6 @@
 """The report's tables of data issues, changes and published values."""
 
+from lotka.core.glossary import DOUBTS
 import pandas as pd
 
 from lotka.core.issues import most_serious_first, place_of_issue
@@ -16,7 +17,21 @@ def tables(results: Results, changes: pd.DataFrame) -> dict[str, Table]:
     places = map(place_of_issue, issues.itertuples())
     changes = changes[changes["change"] != changed.FIRST_RUN].head(MOST_LISTED)
     checks = results["published_checks"].sort_values("agrees", kind="stable")
+    screened = results["screened_values"]
+    screened = screened.sort_values("reason", key=lambda reason: reason == "copied", kind="stable").head(MOST_LISTED)
     return {
+        "screened": Table(
+            "Values set aside for the maximum rate; screened_values has them all",
+            [
+                *who(screened),
+                words("Trait", screened["trait"]),
+                numbers("Value", screened["value"]),
+                words("Because it", screened["reason"].map(DOUBTS), "long"),
+                numbers("Expected", screened["expected"]),
+                numbers("Used instead", screened["replacement"]),
+                words("File", screened["file"]),
+            ],
+        ),
         "issues": Table(
             "Problems and notes, the most serious first",
             [

@@ -14,6 +14,7 @@ function fill(node, attributes, children) {
 const element = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
 const shape = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+const TAGGED = { Overharvested: "alarm", Declining: "", Depleting: "", error: "alarm", warning: "" };
 const tag = (label, kind = "") => element("span", { class: `tag ${kind}` }, label);
 
 const folded = (words) => words.normalize("NFD").replace(/\p{M}/gu, "").replaceAll("_", " ").toLowerCase();

@@ -14,7 +14,7 @@ function showSpecies(name, moveThere) {
   card.replaceChildren(element("h3", {}, name), aside(text(taxonomy)));
   const width = Math.min(Math.max(card.firstChild.clientWidth, 280), 760);
   fill(card, {}, [
-    populations.map((population) => populationParts(population, populations.length > 1, width)),
+    populations.map((population) => populationParts(name, population, populations.length > 1, width)),
     issues.length && [heading("Data problems"), issues.map((issue) => aside(text(issue)))],
   ]);
   if (moveThere) {
@@ -23,60 +23,57 @@ function showSpecies(name, moveThere) {
   }
 }
 
-function populationParts(population, several, width) {
+const RISK_AT = new Map(RISK.sites.map((site) => [JSON.stringify(site.key), site]));
+const twoDigits = (value) => Number(value.toPrecision(2)).toLocaleString("en", { maximumSignificantDigits: 2 });
+
+function populationParts(species, population, several, width) {
   const { name, harvests = [], curve } = population;
   return [
     (name || several) && element("h4", {}, name || "The species as a whole"),
-    harvests.map(([verdict, site, story]) =>
-      paragraph(tag(verdict, verdict === "Overharvested" ? "alarm" : "plain"), " ", site && `${site}: `, story),
-    ),
+    harvests.map(([verdict, site, story]) => {
+      const risk = RISK_AT.get(JSON.stringify([species, name, site]));
+      return [paragraph(tag(verdict, TAGGED[verdict] ?? "plain"), " ", site && `${site}: `, story), risk && riskDetails(risk, `If this goes on: ${risk.brief}`)];
+    }),
+    maximumParts(population),
     estimateParts(population, width),
-    adviceParts(population),
     curve && [heading("Survivorship"), survivalChart(curve, Math.min(width, 460)), aside("Points are observed. ", curve.fitted && "The line is the fitted beta curve.")],
     traitParts(population),
   ].flat(3);
 }
 
-function estimateParts({ estimates, best, withheld = [], harvests }, width) {
+function maximumParts({ maximum, noMaximum, realised = [], doubts = [] }) {
+  const observed = realised.map((words) => paragraph(words));
+  if (!maximum) return [noMaximum && paragraph(text(noMaximum)), observed];
+  const [r, low, high, restsOn, caveat, advice] = maximum;
+  const shares = doubts.map(([trait, share]) => `${text(trait)} makes ${share}%`);
+  return [
+    paragraph(
+      element("b", {}, `Maximum growth rate r = ${twoDigits(r)} a year`),
+      ` (95% interval ${twoDigits(low)} to ${twoDigits(high)}), or λ = ${lambda(r)}. This rests on ${text(restsOn)}.`,
+    ),
+    caveat && aside(text(caveat)),
+    observed,
+    heading("What to measure next"),
+    paragraph(text(advice), shares.length && ` Of the prediction's variance, ${shares.join(" and ")}; the rest is the model's own error.`),
+  ];
+}
+
+function estimateParts({ estimates = [], maximum, withheld = [] }, width) {
   const reasons = new Map();
   for (const [method, reason] of withheld) reasons.set(reason, [...(reasons.get(reason) ?? []), text(method)]);
   const missing = [...reasons].map(([reason, methods]) => aside(`No estimate by ${methods.join(", ")}: ${text(reason)}.`));
-  if (!estimates) return [!harvests && paragraph("Its data give no growth rate."), missing];
-
-  const [chosen, why, restsOn] = best;
-  const [method, basis, r, low, high, isDefault, caveat] = estimates[chosen];
-  const others = estimates.filter((estimate, index) => estimate[6] && index !== chosen);
-  return [
-    paragraph(
-      element("b", {}, `λ = ${lambdaWithInterval(r, low, high)}`), " ",
-      text(basis).startsWith("imputed") && [tag("imputed"), " "],
-      isDefault && [tag("default uncertainty"), " "],
-      `The best-supported estimate is by ${text(method)}: ${text(why)}.`,
-    ),
-    aside(restsOn && `Its interval rests on ${text(restsOn)}. `, text(caveat)),
-    estimatesChart(estimates, chosen, width),
-    aside("Lines are 95% intervals, dashed where they rest on default uncertainty. Hollow points rest on imputed traits."),
+  if (!estimates.length) return missing;
+  const caveats = estimates.filter((estimate) => estimate[6]);
+  return element(
+    "details", {}, element("summary", {}, "The published methods"),
+    estimatesChart(estimates, maximum, width),
+    aside("Lines are 95% intervals, dashed where they rest on default uncertainty. Hollow points rest on imputed traits. ", maximum && "The shaded band is the maximum rate's interval."),
     missing,
-    others.length && element("details", {}, element("summary", {}, "Caveats on the other estimates"),
-      others.map((estimate) => aside(element("b", {}, `${text(estimate[0])} (${text(estimate[1])}). `), text(estimate[6])))),
-  ];
+    caveats.map((estimate) => aside(element("b", {}, `${text(estimate[0])} (${text(estimate[1])}). `), text(estimate[6]))),
+  );
 }
 
-function adviceParts({ advice = [], adviceOn, lacksSurvival }) {
-  if (!advice.length && !lacksSurvival) return [];
-  const [trait, , share] = advice[0] ?? [];
-  const effects = advice.map(([name, elasticity]) => `${text(name)} ${elasticity.toFixed(2).replace("-", "−")}`);
-  return [
-    heading("What to measure next"),
-    paragraph(
-      share && ["Measure ", element("b", {}, text(trait)), `: it accounts for ${share}% of the variance of r by ${text(adviceOn)}. `],
-      lacksSurvival && "Survival to first reproduction is unknown, and would replace an assumption that the interval leaves out.",
-    ),
-    advice.length && aside(`Per cent change in λ for a 1% rise in each: ${effects.join("; ")}.`),
-  ];
-}
-
-function traitParts({ traits = [], imputed = [] }) {
+function traitParts({ traits = [], imputed = [], screened = [] }) {
   const row = (name, value, origin) =>
     element("tr", {}, element("td", {}, text(name)), element("td", { class: "number" }, value), element("td", { class: "quiet" }, origin));
   const source = ([file, line, column, original, used]) =>
@@ -86,7 +83,7 @@ function traitParts({ traits = [], imputed = [] }) {
     ...imputed.map(([name, value, low, high]) => row(name, value, [tag("imputed"), ` 95% interval ${low} to ${high}`])),
   ];
   const head = element("tr", {}, element("th", {}, "Trait"), element("th", { class: "number" }, "Value"), element("th", {}, "Source"));
-  return rows.length && [heading("Traits"), element("table", {}, element("thead", {}, head), element("tbody", {}, rows))];
+  return rows.length && [heading("Traits"), element("table", {}, element("thead", {}, head), element("tbody", {}, rows)), screened.map((told) => aside(text(told)))];
 }
 
 function setUpSearch() {

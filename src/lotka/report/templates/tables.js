@@ -1,4 +1,3 @@
-const TAGGED = { Overharvested: "alarm", error: "alarm", warning: "", default: "", imputed: "", "imputed traits": "" };
 const PRINTED_ROWS = 200;
 const collator = new Intl.Collator("en", { numeric: true });
 const shownAs = (cell) => (Array.isArray(cell) ? cell[0] : cell);

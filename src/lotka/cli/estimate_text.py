@@ -1,0 +1,96 @@
+"""What `lotka estimate` prints: the maximum rate and the verdict in words, then the risk, then the other methods."""
+
+import math
+from collections import defaultdict
+from textwrap import fill
+
+import pandas as pd
+
+from lotka.cli.one_species import OneSpecies
+from lotka.core.flags import split_flags
+from lotka.core.glossary import STATUSES, UNCERTAINTIES, advice, explain_flag
+from lotka.core.prose import figure, listed, percent, place_name, probability
+from lotka.core.settings import Simulation
+from lotka.demography.euler import finite_rate
+from lotka.harvest.risk.tables import HORIZONS
+from lotka.report import wording
+
+_WIDTH = 100
+
+
+def as_text(found: OneSpecies, named: bool) -> str:
+    maximum = found.maximum
+    lead = [place_name(maximum.species, maximum.population)] if named else []
+    lead += [wording.maximum_rate(maximum), wording.realised_rate(maximum.r_realised, maximum.realised_from)]
+    if maximum.status == "ok":
+        lead += [wording.sentence([*map(explain_flag, split_flags(maximum.flags))]), advice(maximum.measure_next)]
+    blocks = [_filled([*lead, *(f"Warning: {warning}" for warning in found.warnings)])]
+    if found.site:
+        blocks.append(_filled([f"{wording.CONCERN_LABELS[found.site.concern]}. {wording.harvest_in_full(found.site)}"]))
+    if len(found.risk.get("harvest_risk", ())):
+        blocks.append(_risk(found.risk))
+    if len(others := found.rows[~found.rows["best_supported"]]):
+        blocks += [["The published methods, for comparison:", *_methods(others)], _filled(_notes(others))]
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _filled(paragraphs: list[str]) -> list[str]:
+    return [fill(paragraph, _WIDTH) for paragraph in paragraphs if paragraph]
+
+
+def _aligned(columns: dict[str, list[str]]) -> list[str]:
+    cells = [[heading, *texts] for heading, texts in columns.items() if any(texts)]
+    padded = [
+        [(str.rjust if place else str.ljust)(text, max(map(len, column))) for text in column]
+        for place, column in enumerate(cells)
+    ]
+    return ["  ".join(line) for line in zip(*padded, strict=True)]
+
+
+def _risk(tables: dict[str, pd.DataFrame]) -> list[str]:
+    risks, limits = tables["harvest_risk"], tables["risk_limits"]
+    columns = {"Chance of halving (collapse)": [wording.POLICY_NAMES[policy] for policy in risks["policy"].unique()]}
+    for years in HORIZONS:
+        rows = risks[risks["years"] == years]
+        columns[f"{years} years"] = [
+            f"{probability(halved)} ({probability(collapse)})" for halved, collapse in zip(rows["p_halved"], rows["p_collapse"], strict=True)
+        ]
+    limit = next(row for row in limits.itertuples() if row.years == wording.TOLD_YEARS and row.event == "halved")
+    others = tables["risk_conventions"]
+    effects = [
+        wording.convention_effect(name, rows["value"].tolist(), rows["p_halved"].tolist())
+        for name, rows in others[others["years"] == wording.TOLD_YEARS].groupby("convention")
+    ]
+    assumed = wording.risk_assumptions(risks["conventions"].iloc[0], risks["flags"].iloc[0])
+    return [*_aligned(columns), *_filled([wording.risk_limit(limit), " ".join([assumed, *effects])])]
+
+
+def _methods(rows: pd.DataFrame) -> list[str]:
+    solved = rows[rows["status"] == "ok"]
+    low, high = (finite_rate(solved[end].to_numpy(float)) for end in ("r_low", "r_high"))
+    columns = {
+        "method": solved["method"].tolist(),
+        "kind": solved["kind"].tolist(),
+        "r": [*map(figure, solved["r"])],
+        "λ": [figure(value, 4) for value in solved["lambda"]],
+        "95% interval of λ": [
+            "" if math.isnan(ends[0]) else " to ".join(map(figure, ends)) for ends in zip(low, high, strict=True)
+        ],
+    }
+    if "verdict" in rows:
+        columns["allowable"] = [percent(share, 1) for share in solved["allowable_rate"]]
+        columns["verdict"] = [verdict.replace("_", " ") for verdict in solved["verdict"].fillna("")]
+    return _aligned(columns)
+
+
+def _notes(rows: pd.DataFrame) -> list[str]:
+    notes = []
+    if sources := sorted({source for text in rows["uncertainty"] for source in split_flags(text)}):
+        cure = f" The default is {Simulation.default_cv:.0%}; give your own with --sd." if "default_cv" in sources else ""
+        notes.append(f"Their intervals rest on {listed([UNCERTAINTIES[source] for source in sources])}.{cure}")
+    methods = defaultdict(list)
+    for row in rows.itertuples():
+        solved = row.status == "ok"
+        for reason in map(explain_flag, split_flags(row.flags)) if solved else [f"no estimate, as {STATUSES[row.status]}"]:
+            methods[reason].append(row.method)
+    return notes + [f"{', '.join(names)}: {reason}." for reason, names in methods.items()]

@@ -1,0 +1,6 @@
+from lotka.core.settings import Risk
+from lotka.harvest.risk.tables import risk_tables
+from lotka.pipeline.job import running
+
+with running(snakemake) as job:
+    job.write(**risk_tables(job.read("sites"), Risk(**job.settings["risk"]), job.settings["draws"]))
