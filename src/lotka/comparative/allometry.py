@@ -48,7 +48,7 @@ def regress_points(
         row["status"] = "no_variation"
     else:
         x, y = usable.loc[tree.species[tree.tips], ["x", "y"]].to_numpy().T
-        row |= fit_pgls(tree, x, y, regression == "pgls", expected_slope) | {"status": "ok"}
+        row |= {"status": "ok"} | fit_pgls(tree, x, y, regression == "pgls", expected_slope)
         flags["zero_length_tips"] = has_zero_tips(tree)
     flags["opposite_sign"] = row.get("slope", 0) * (expected_slope or 0) < 0
     return row | {"flags": join_flags(1, flags)[0]}

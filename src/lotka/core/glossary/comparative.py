@@ -7,7 +7,7 @@ STATUSES = {
 
 FLAGS = {
     "taxonomy_tree": "the taxonomy stands in for a phylogeny",
-    "zero_length_tips": "tips of no length were lengthened to a millionth of the tree's height",
+    "zero_length_tips": "some tips have no length; under Brownian motion, species at no distance count as one point",
     "opposite_sign": "the slope leans the other way from the theoretical one",
 }
 
