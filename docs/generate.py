@@ -6,14 +6,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from lotka.demography.preference import PREFERENCE
-
 from lotka.core import glossary
 from lotka.core.columns import KINDS, NAME_COLUMNS
 from lotka.demography.methods import METHODS
 from lotka.demography.survivorship.curves import MODELS
 from lotka.ingest.files import source
-from lotka.ingest.files.downloads import MAMMAL_DATABASES
+from lotka.ingest.files.downloads import CROSSWALK, MAMMAL_DATABASES
 from lotka.pipeline.config import DEFAULTS, schema
 from lotka.report.captions import CAPTIONS
 from lotka.tables.schemas import SCHEMAS
@@ -69,7 +67,16 @@ def terms(heading: str, meanings: dict[str, str], prefix: str = "") -> str:
 
 def blocks() -> dict[str, str]:
     methods = (
-        (f"`{m.name}`", m.symbol, m.assumptions, "; ".join(m.inputs), ", ".join(m.bases), m.citation)
+        (
+            f"`{m.name}`",
+            m.symbol,
+            m.kind,
+            ", ".join(m.taxa) or "any",
+            m.assumptions,
+            "; ".join(m.inputs),
+            ", ".join(m.bases),
+            m.citation,
+        )
         for m in METHODS.values()
     )
     limits = {
@@ -88,12 +95,12 @@ def blocks() -> dict[str, str]:
         "limits": table("What, Limit", limits.items()),
         "downloads": table(
             "File, From, Checksum",
-            ((f"`{d.file}`", d.url, "pinned" if d.checksum else "unversioned") for d in MAMMAL_DATABASES),
+            ((f"`{d.file}`", d.url, "pinned" if d.checksum else "unversioned") for d in (*MAMMAL_DATABASES, CROSSWALK)),
         ),
-        "methods": table("Method, Symbol, Assumes, Needs, Bases, Source", methods),
-        "preference": table(
-            "Method, Basis, Because", ((f"`{method}`", basis, why) for (basis, method), why in PREFERENCE.items())
-        ),
+        "methods": table("Method, Symbol, Kind, Valid for, Assumes, Needs, Bases, Source", methods),
+        "evidence": terms("evidence", glossary.EVIDENCE),
+        "doubts": table("reason, The value", ((f"`{name}`", why) for name, why in glossary.DOUBTS.items())),
+        "concerns": terms("concern", glossary.CONCERNS),
         "models": table(
             "Model, Form, Columns", ((f"`{m.name}`", m.formula, ", ".join(m.parameters)) for m in MODELS.values())
         ),

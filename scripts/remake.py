@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import lotka
 from lotka.core.bundle import bundled
 from lotka.core.checksum import sha256
 from lotka.core.columns import KEY
@@ -18,7 +17,9 @@ from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.hone_rates import calibrate, cole_points
 from lotka.imputation.gap_filling import fill_gaps
 from lotka.imputation.imputed_cases import ImputedCases
-from lotka.ingest.dataset import Dataset
+from lotka.ingest.dataset import Dataset, assemble
+from lotka.ingest.files.source import Source
+from lotka.ingest.parsing.reading import read_table
 from lotka.ingest.traits import norms
 from lotka.ingest.traits.doubts import COMPARED
 from lotka.ingest.traits.sound_cells import SoundCells
@@ -163,7 +164,9 @@ def remake(folder: Path) -> None:
     }
     write_json(sources, folder / "atlas_sources.json")
 
-    pantheria = TraitCases(lotka.read_traits(settings["mammals"]["traits"][0]["path"]), *SETTINGS)
+    pantheria = TraitCases(
+        assemble([read_table(Source.of(settings["mammals"]["traits"][0]["path"]))]).traits, *SETTINGS
+    )
     write_json(asdict(calibrate("cole_pantheria", cole_points(pantheria))), folder / "hone_pantheria.json")
 
 

@@ -9,9 +9,12 @@ from pathlib import Path
 import pandas as pd
 from pandas.testing import assert_frame_equal
 
+from lotka.core.settings import Judging, Simulation
 from lotka.ingest.dataset import Joining, assemble
 from lotka.ingest.files.source import Source
 from lotka.ingest.parsing.reading import read_frame_as, read_table
+from lotka.pipeline.in_memory import Analysis
+from lotka.pipeline.preparing import atlas_names
 from lotka.tables.schemas import SCHEMAS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -28,6 +31,10 @@ def dataset(joining=None, **tables):
         read_frame_as(frame(table) if isinstance(table, str) else table, kind) for kind, table in tables.items()
     ]
     return assemble(readings, joining)
+
+
+def analysis(judging=None, **tables):
+    return Analysis(dataset(Joining(atlas_names=atlas_names), **tables), judging or Judging(simulation=Simulation(0)))
 
 
 def from_files(*sources, **joining):

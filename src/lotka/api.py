@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,9 @@ from lotka.pipeline.in_memory import Analysis
 from lotka.pipeline.preparing import atlas_names
 from lotka.tables.files import conform
 
+if TYPE_CHECKING:
+    from lotka.ingest.matrices.entries import MatrixFile
+
 _ISSUES_SHOWN = 5
 
 
@@ -50,6 +53,9 @@ def read_life_tables(
     *,
     species: str | None = None,
     census: str | None = None,
+    survival_per: str | None = None,
+    fecundity_per: str | None = None,
+    births_at: str | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
@@ -57,8 +63,41 @@ def read_life_tables(
 ) -> pd.DataFrame:
     """Life tables in canonical columns, with `lx` from 1 whatever form the file gave."""
     settings = {"columns": columns, "sheet": sheet, "encoding": encoding, "decimal": decimal}
+    settings |= {"survival_per": survival_per, "fecundity_per": fecundity_per, "births_at": births_at}
     source = Source.of(path, "", species=species, census=census, **settings)
     return _life_tables(read_table(source, "life_tables"))
+
+
+def read_matrices(
+    path: str | Path,
+    *,
+    species: str | None = None,
+    census: str | None = None,
+    step_y: float | None = None,
+    studies: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> pd.DataFrame:
+    """Matrices with a row for each entry, from a long table, a square matrix or COMADRE's R file."""
+    from lotka.ingest.matrices.reading import read_matrix_file
+
+    settings = {"columns": columns, "sheet": sheet, "encoding": encoding, "decimal": decimal}
+    source = Source.of(path, "", species=species, census=census, step_y=step_y, studies=studies, **settings)
+    return _matrices(read_matrix_file(source))
+
+
+def analyse_matrices(matrices: pd.DataFrame, table: str = "matrix_summary") -> pd.DataFrame:
+    """Rows of `matrix_summary`, `matrix_stages` or `matrix_entries`, or of the derived `life_tables`."""
+    from lotka.demography.matrices import analysis
+    from lotka.ingest.matrices.reading import from_long_table
+
+    check_choice("table", table, ["matrix_summary", "matrix_stages", "matrix_entries", "life_tables"])
+    found = analysis.analyse_matrices(_matrices(from_long_table(_from_frame(matrices, "matrices"))))
+    if table == "life_tables":
+        return conform(table, fill_life_tables(found.life_tables) if len(found.life_tables) else found.life_tables)
+    return conform(table, found.tables[table])
 
 
 def estimate(traits: pd.DataFrame, *, draws: int = 0, seed: int = Simulation.seed) -> pd.DataFrame:
@@ -203,6 +242,14 @@ def _life_tables(reading: Reading) -> pd.DataFrame:
     tables = build_life_tables([reading], unify_populations([reading.records]), reading.issues)
     _warn(reading.issues)
     return tables
+
+
+def _matrices(file: "MatrixFile") -> pd.DataFrame:
+    from lotka.ingest.matrices.canonical import build_matrices
+
+    matrices = build_matrices([file], unify_populations([file.records]), file.records[:0], file.issues)
+    _warn(file.issues)
+    return matrices
 
 
 def _warn(issues: Issues, depth: int = 4) -> None:

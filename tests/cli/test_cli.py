@@ -39,7 +39,12 @@ def test_estimate_gives_slades_black_bear_with_intervals_and_verdicts():
 
 def test_estimate_prints_a_table_even_from_one_trait():
     shown = lotka_cli("estimate", "--alpha", "18 months", "--harvest-rate", 0.01).stdout
-    assert "hone_regression *" in shown and "narrower" in shown and "not shown" in shown and "sustainab" not in shown
+    assert (
+        shown.startswith("Maximum growth rate")
+        and "rests on age at first" in " ".join(shown.split())
+        and "not shown" in shown
+        and "sustainab" not in shown
+    )
 
 
 @pytest.mark.parametrize(

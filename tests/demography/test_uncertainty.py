@@ -28,7 +28,7 @@ def test_hones_intervals_cover_the_truth():
 
 def test_intervals_cover_traits_measured_with_stated_error():
     held = coverage.measured_traits()
-    assert len(held) == 13
+    assert len(held) == 14
     assert held.between(0.93, 0.97).all(), held
 
 

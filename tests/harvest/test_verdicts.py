@@ -9,23 +9,16 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import lotka
-from lotka.core.settings import Assumptions, Simulation, Take
-from lotka.demography.bases.trait_cases import TraitCases
-from lotka.demography.hone_rates import all_trait_rates
+from lotka.core.settings import Judging, Simulation, Take
 from lotka.demography.methods.slade import juvenile_survival_for
-from lotka.harvest.exceedance import Exceedance
-from lotka.harvest.verdicts import judge, summarise_sites
-from tests.helpers import ROOT, dataset, messages
+from tests.helpers import ROOT, analysis, messages
 
 DOUBLING = "species,alpha,alpha_sd,omega,b,b_sd\na,1,0,1,2,0.4"
 
 
 def judged(traits, harvest, take=None, draws=0):
-    found, simulation = dataset(traits=traits, harvest=harvest), Simulation(draws)
-    exceedance = Exceedance(found.harvest, simulation)
-    rates = all_trait_rates(TraitCases(found.traits, Assumptions(), simulation), exceedance)
-    verdicts = judge(found.harvest, rates, exceedance.frame(), take or Take())
-    return verdicts, summarise_sites(found.harvest, verdicts, found.issues), found
+    found = analysis(Judging(take or Take(), simulation=Simulation(draws)), traits=traits, harvest=harvest)
+    return found.harvest["harvest"], found.harvest["harvest_summary"], found.dataset
 
 
 def test_slades_verdicts_and_required_survivals():
@@ -70,9 +63,13 @@ def test_the_allowable_rate_is_not_the_production():
     assert rows["verdict"].tolist() == ["not_shown", "overharvested"]
 
 
-def test_a_declining_population_is_overharvested_by_no_harvest_at_all():
-    row = judged("species,alpha,omega,b\na,1,1,0.8", "species,offtake_per_year,population_size\na,0,100")[0].iloc[0]
-    assert (row["verdict"], row["allowable_offtake"], row["peg"]) == ("overharvested", 0, 0)
+def test_no_harvest_is_never_overharvest_even_where_a_method_gives_decline():
+    harvest = "species,offtake_per_year,population_size\na,0,100"
+    verdicts, summary, _ = judged("species,alpha,omega,b\na,1,1,0.8", harvest, draws=200)
+    cole = verdicts.query("method == 'cole'").iloc[0]
+    assert (cole["lambda"], cole["allowable_offtake"], cole["peg"]) == (pytest.approx(0.8), 0, 0)
+    assert set(verdicts["verdict"]) == {"not_shown"} and not verdicts["p_overharvest"].any()
+    assert summary[["concern", "p_depletion"]].iloc[0].tolist() == ["not_shown", 0]
 
 
 def test_only_a_density_is_taken_as_carrying_capacity():
@@ -132,14 +129,16 @@ def test_bad_rows_get_an_issue_and_the_others_their_verdicts():
     assert summary.set_index("site")["status"].to_dict() == {
         "good": "ok",
         "all": "harvest_rate_not_below_one",
-        "more": "harvest_rate_not_below_one",
+        "more": "ok",
         "negative": "invalid_input",
         "empty": "no_harvest_rate",
         "typo": "no_matching_species",
         "unknown": "no_growth_rate",
     }
-    assert summary["verdict"].dropna().tolist() == ["overharvested"]
-    assert set(found.issues.frame().query("severity == 'error'")["row"]) == {2, 3, 4, 5, 6, 7}
+    assert summary["verdict"].dropna().tolist() == ["overharvested"] * 2
+    assert summary.set_index("site")["hunting_mortality"]["more"] == 5
+    assert "offtake_above_population" in summary.set_index("site")["flags"]["more"]
+    assert set(found.issues.frame().query("severity == 'error'")["row"]) == {2, 4, 5, 6, 7}
     assert "Did you mean 'Alpha primus'" in messages(found, "error")
 
 

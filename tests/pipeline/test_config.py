@@ -25,7 +25,7 @@ TRAITS = "species,mass_kg\nAlpha primus,1\n"
         ("traits: [a.csv\ndraws: 2", "line 2: not valid YAML"),
         ("- a.csv", "keys and values"),
         ("traits: tabel.csv", "does not exist.*Did you mean 'table.csv'"),
-        ("harvest: table.csv", "nothing to estimate growth from"),
+        ("synonyms: table.csv", "nothing to estimate growth from"),
     ],
 )
 def test_a_wrong_config_names_the_place_and_the_cure(write, text, message):

@@ -41,7 +41,7 @@ NEED_OTHER_INPUT = {"field_rates", "field_bias", "allometry_groups"}
 def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("example") / "a folder {with} $igns"
     summary = lotka_cli("run", "--out", folder, "--csv").stdout
-    assert "376 of 380 agree" in summary and str(folder / "report.html") in summary
+    assert "376 of 384 agree" in summary and str(folder / "report.html") in summary
     return folder
 
 

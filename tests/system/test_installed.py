@@ -75,10 +75,10 @@ def test_the_tutorial_is_true_from_a_wheel(checkout, tmp_path):
 def test_a_git_install_and_plain_snakemake_give_the_same_example(checkout, tmp_path):
     commands, _ = install(f"git+{checkout.as_uri()}", tmp_path / "an environment")
     (elsewhere := tmp_path / "any folder").mkdir()
-    assert "376 of 380 agree" in call(commands / "lotka", "run", cwd=elsewhere)
+    assert "376 of 384 agree" in call(commands / "lotka", "run", cwd=elsewhere)
 
     snakemake = (Path(sys.executable).with_name("snakemake"), "--cores", "2")
-    assert "376 of 380 agree" in call(*snakemake, cwd=checkout)
+    assert "376 of 384 agree" in call(*snakemake, cwd=checkout)
     assert_same_tables(checkout / "results", elsewhere / "results")
     assert len(table(checkout / "results", "harvest")) > 0
 

@@ -16,6 +16,7 @@ CODE = RUN.provenance["code_sha256"]
 INPUT_CHECKSUMS = [file["sha256"] for file in RUN.provenance["inputs"]]
 DRAW_KEYS = ("assumptions", "draws", "seed", "default_cv")
 INGESTED_TABLES = ("traits", "trait_sources", "screened_values", "unmatched_names", "field_rates")
+INGESTED_TABLES += ("matrix_summary", "matrix_stages", "matrix_entries")
 RATE_STAGES = {"trait_rates": "traits", "table_rates": "life_tables"}
 if RUN.config["impute"]:
     RATE_STAGES["imputed_rates"] = "traits"

@@ -1,9 +1,10 @@
 rule life_tables:
     """Fill in the life tables."""
     input:
+        **tables("matrix_stages", "matrix_entries"),
         life_tables=ingested("life_tables"),
     output:
-        **tables("life_tables", "life_table_summary", "leslie_matrices", "projections"),
+        **tables("life_tables", "life_table_summary", "leslie_matrices", "projections", "harvest_by_age"),
     log:
         "logs/life_tables.log",
     benchmark:
@@ -128,6 +129,7 @@ rule gather:
     input:
         traits=ingested("traits"),
         seen=ingested("field_rates"),
+        matrix_summary=table("matrix_summary"),
         maximum="work/maximum/maximum.parquet",
         of_maximum="work/maximum/sensitivity.parquet",
         rates=and_from_hone("rates"),

@@ -1,8 +1,11 @@
-from lotka.comparative.allometry import allometry
+import pandas as pd
+
+from lotka.comparative.allometry import allometry, field_points
 from lotka.core.phylogeny import Phylogeny
 from lotka.pipeline.job import running
 
 with running(snakemake) as job:
     results, tree = job.results, Phylogeny.from_frame(job.read("tree"))
-    lines, groups = allometry(results["growth_rates"], results["traits"], tree, job.settings["smallest_order"])
+    rates = pd.concat([results["growth_rates"], field_points(results["field_rates"], results["traits"])])
+    lines, groups = allometry(rates, results["traits"], tree, job.settings["smallest_order"])
     job.write(allometry=lines, allometry_groups=groups)

@@ -6,7 +6,7 @@ from lotka.pipeline.job import running
 
 with running(snakemake) as job:
     rates, maximum = job.read("rates"), job.read("maximum")
-    realised = realised_growth(rates, job.read("traits"), job.read("seen"), maximum)
+    realised = realised_growth(rates, job.read("traits"), job.read("seen"), maximum, job.read("matrix_summary"))
     job.write(
         growth_rates=with_headline(rates, maximum),
         maximum_growth=beside_maximum(maximum, realised),

@@ -5,7 +5,9 @@ from lotka.imputation.imputed_cases import ImputedCases
 from lotka.pipeline.job import running
 
 with running(snakemake) as job:
-    cases = ImputedCases(job.read("sound_traits"), job.read("gaps"), job.assumptions, job.simulation, job.read("traits"))
+    cases = ImputedCases(
+        job.read("sound_traits"), job.read("gaps"), job.assumptions, job.simulation, job.read("traits")
+    )
     exceedance = Exceedance(job.read("takes"), job.simulation)
     job.write(rates=growth_rates(cases, exceedance), imputed_traits=cases.imputed_traits())
     job.write(exceedance=exceedance.frame(), sensitivity=trait_sensitivity(cases))

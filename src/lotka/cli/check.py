@@ -11,7 +11,7 @@ def check(
     csv: Annotated[bool, Option("--csv", help="Print it in canonical columns and units.")] = False,
     kind: Annotated[
         str | None,
-        Option("--as", metavar="KIND", help="traits, life_tables, harvest, field_rates, counts or synonyms."),
+        Option("--as", metavar="KIND", help="traits, life_tables, matrices, harvest, field_rates, counts or synonyms."),
     ] = None,
     column: Annotated[
         list[str] | None, Option(metavar="HEADER=NAME", help="Map a column, as `columns` does in a config.")

@@ -86,7 +86,11 @@ def estimate(
             'Give a name or at least one trait, as in: lotka estimate "Tapirus terrestris", or: '
             "lotka estimate --alpha 2 --omega 15 --fecundity 0.7"
         )
-    if given.keys() & _OF_HARVEST and "harvest_rate" not in given and not given.keys() >= {"offtake", "population_size"}:
+    if (
+        given.keys() & _OF_HARVEST
+        and "harvest_rate" not in given
+        and not given.keys() >= {"offtake", "population_size"}
+    ):
         raise LotkaError("To judge a harvest, give --harvest-rate, or --offtake with --population-size.")
     cells = {_COLUMNS[name]: value for name, value in given.items()}
     flags = {column: f"--{name.replace('_', '-')}" for name, column in _COLUMNS.items()}

@@ -30,7 +30,11 @@ def as_text(found: OneSpecies, named: bool) -> str:
     if len(found.risk.get("harvest_risk", ())):
         blocks.append(_risk(found.risk))
     if len(others := found.rows[~found.rows["best_supported"]]):
-        blocks += [["The published methods, for comparison:", *_methods(others)], _filled(_notes(others))]
+        valid = others[(others["status"] == "ok") & ~others["flags"].str.contains("outside_valid_taxa")]
+        blocks += [
+            ["The published methods, for comparison:", *_methods(valid)] if len(valid) else [],
+            _filled(_notes(others)),
+        ]
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
@@ -53,7 +57,8 @@ def _risk(tables: dict[str, pd.DataFrame]) -> list[str]:
     for years in HORIZONS:
         rows = risks[risks["years"] == years]
         columns[f"{years} years"] = [
-            f"{probability(halved)} ({probability(collapse)})" for halved, collapse in zip(rows["p_halved"], rows["p_collapse"], strict=True)
+            f"{probability(halved)} ({probability(collapse)})"
+            for halved, collapse in zip(rows["p_halved"], rows["p_collapse"], strict=True)
         ]
     limit = next(row for row in limits.itertuples() if row.years == wording.TOLD_YEARS and row.event == "halved")
     others = tables["risk_conventions"]
@@ -65,8 +70,7 @@ def _risk(tables: dict[str, pd.DataFrame]) -> list[str]:
     return [*_aligned(columns), *_filled([wording.risk_limit(limit), " ".join([assumed, *effects])])]
 
 
-def _methods(rows: pd.DataFrame) -> list[str]:
-    solved = rows[rows["status"] == "ok"]
+def _methods(solved: pd.DataFrame) -> list[str]:
     low, high = (finite_rate(solved[end].to_numpy(float)) for end in ("r_low", "r_high"))
     columns = {
         "method": solved["method"].tolist(),
@@ -77,7 +81,7 @@ def _methods(rows: pd.DataFrame) -> list[str]:
             "" if math.isnan(ends[0]) else " to ".join(map(figure, ends)) for ends in zip(low, high, strict=True)
         ],
     }
-    if "verdict" in rows:
+    if "verdict" in solved:
         columns["allowable"] = [percent(share, 1) for share in solved["allowable_rate"]]
         columns["verdict"] = [verdict.replace("_", " ") for verdict in solved["verdict"].fillna("")]
     return _aligned(columns)
@@ -86,11 +90,15 @@ def _methods(rows: pd.DataFrame) -> list[str]:
 def _notes(rows: pd.DataFrame) -> list[str]:
     notes = []
     if sources := sorted({source for text in rows["uncertainty"] for source in split_flags(text)}):
-        cure = f" The default is {Simulation.default_cv:.0%}; give your own with --sd." if "default_cv" in sources else ""
+        cure = (
+            f" The default is {Simulation.default_cv:.0%}; give your own with --sd." if "default_cv" in sources else ""
+        )
         notes.append(f"Their intervals rest on {listed([UNCERTAINTIES[source] for source in sources])}.{cure}")
     methods = defaultdict(list)
     for row in rows.itertuples():
         solved = row.status == "ok"
-        for reason in map(explain_flag, split_flags(row.flags)) if solved else [f"no estimate, as {STATUSES[row.status]}"]:
+        for reason in (
+            map(explain_flag, split_flags(row.flags)) if solved else [f"no estimate, as {STATUSES[row.status]}"]
+        ):
             methods[reason].append(row.method)
     return notes + [f"{', '.join(names)}: {reason}." for reason, names in methods.items()]

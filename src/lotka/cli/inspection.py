@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lotka.cli.matrices import describe_matrices
 from lotka.core.arrays import Texts
 from lotka.core.columns import KEY, RANKS, SITE, TRAIT_NAMES
 from lotka.core.glossary import STATUSES
@@ -26,6 +27,7 @@ from lotka.ingest.field_rates import count_rows
 from lotka.ingest.files.source import Source
 from lotka.ingest.harvest import NUMBERS
 from lotka.ingest.headers.matching import Match
+from lotka.ingest.matrices.reading import holds_matrices, read_matrix_file
 from lotka.ingest.parsing.reading import Reading, read_table
 from lotka.ingest.parsing.units import describe_factor
 from lotka.ingest.trees import looks_like_tree, name_tips, read_tree
@@ -58,6 +60,10 @@ def inspect_file(source: Source, kind: str | None) -> Inspection:
         tips = pd.DataFrame({"species": tree.species[tree.tips], "distance_from_root": tree.height[tree.tips]})
         about = f"{source.label}: a tree of {counted(len(tips), 'species', 'species')}, {tree.height.max():g} high"
         return Inspection([about], tips.sort_values("species"), issues)
+    if kind == "matrices" or (kind is None and holds_matrices(source)):
+        file = read_matrix_file(source)
+        found = assemble([], alone=True, matrix_files=[file])
+        return Inspection(describe_matrices(source.label, file.form, found.matrices), found.matrices, found.issues)
     reading = read_table(source, kind)
     dataset = assemble([reading], alone=True)
     with_parameters(dataset.traits, dataset.trait_sources, Assumptions(), dataset.issues)

@@ -75,14 +75,20 @@ def estimate_one(
 
 def _why_nothing(maximum: Any, name_alone: bool) -> str:
     if not name_alone or maximum.status != "too_little_known":
-        return f"No method can use this, as {STATUSES[maximum.status]}. {advice(maximum.measure_next, False)} See --help."
+        return (
+            f"No method can use this, as {STATUSES[maximum.status]}. {advice(maximum.measure_next, False)} See --help."
+        )
     from lotka.ingest.taxa.joins import nearest_names
     from lotka.pipeline.preparing import atlas_names
 
     (nearest,) = nearest_names([maximum.species], atlas_names())
     return (
         f"'{maximum.species}' is not in the atlas, which holds the scientific names of living mammals and birds. "
-        + (f"Did you mean '{nearest}'?" if nearest else "Check the name, or give traits, such as --alpha and --fecundity.")
+        + (
+            f"Did you mean '{nearest}'?"
+            if nearest
+            else "Check the name, or give traits, such as --alpha and --fecundity."
+        )
     )
 
 

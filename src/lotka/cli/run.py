@@ -27,6 +27,7 @@ def run(
     traits: Annotated[Files, _files("A trait table. Repeat the flag for several.")] = None,
     corrections: Annotated[Files, _files("A trait table whose values override the others.")] = None,
     life_tables: Annotated[Files, _files("Life tables. Repeat the flag for several files.")] = None,
+    matrices: Annotated[Files, _files("Matrix models: a long table, a square matrix or COMADRE's R file.")] = None,
     harvest: Annotated[Files, _files("Harvest rates or offtakes.")] = None,
     field_rates: Annotated[Files, _files("Maximum growth rates seen in the field.")] = None,
     counts: Annotated[Files, _files("Series of counts.")] = None,
@@ -52,6 +53,7 @@ def run(
     overrides, extra = split_settings(snakemake_args or [])
     flags = {"preset": preset, "databases": databases, "tree": tree, "out": out, "draws": draws}
     files = {"traits": traits, "life_tables": life_tables, "harvest": harvest, "field_rates": field_rates}
+    files["matrices"] = matrices
     overrides |= {key: value for key, value in flags.items() if value is not None}
     overrides |= {key: value for key, value in (files | {"counts": counts, "synonyms": synonyms}).items() if value}
     overrides |= {"report": {"csv": True}} if csv else {}

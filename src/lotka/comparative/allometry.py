@@ -14,6 +14,7 @@ from lotka.core.moments import Fit, Moments
 from lotka.core.phylogeny import Phylogeny
 from lotka.core.relatives import lineages, taxonomy_tree
 from lotka.demography.bases.curve_cases import traits_for
+from lotka.demography.hone_rates import mean_field_rates
 from lotka.demography.matrices.weights import study_means, study_names
 from lotka.demography.methods import HEADLINE, IMPUTED, METHODS, TRAITS
 
@@ -59,14 +60,29 @@ def species_points(rates: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
 
     A study's matrices count as one population. Imputed rows never enter.
     """
-    rates = rates[(rates["status"] == "ok") & (rates["basis"] != IMPUTED) & (rates["method"] != HEADLINE)].reset_index(drop=True)
+    rates = rates[(rates["status"] == "ok") & (rates["basis"] != IMPUTED) & (rates["method"] != HEADLINE)].reset_index(
+        drop=True
+    )
     keys = rates[KEY].drop_duplicates(ignore_index=True)
     of_species = traits.groupby("species")["mass_kg"].mean()
     masses = keys.assign(mass_kg=traits_for(keys, traits)["mass_kg"].fillna(keys["species"].map(of_species)))
     rows = rates.merge(masses, on=KEY).rename(columns={"alpha_y": "age_first_reproduction_y"})
     rows = rows.sort_values(KEY)
     points = study_means(rows, study_names(rows), ["basis", "method", "species"], ["r", *EXPECTED_SLOPES]).reset_index()
-    return points.assign(order=points["species"].map(lineages(traits)["order"]).fillna(""))
+    doubted = rates.loc[rates["flags"].str.contains(":doubtful|:copied"), ["basis", "method", "species"]]
+    estimates = pd.MultiIndex.from_frame(points[["basis", "method", "species"]])
+    odd_mass = points["species"].isin(traits.loc[traits["flags"].str.contains("mass_kg:doubtful"), "species"])
+    return points.assign(
+        doubtful=estimates.isin(pd.MultiIndex.from_frame(doubted)) | odd_mass,
+        order=points["species"].map(lineages(traits)["order"]).fillna(""),
+    )
+
+
+def field_points(field_rates: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
+    """Each species' mean field rate as a row of `growth_rates`, so that it is regressed like any estimate."""
+    seen = mean_field_rates(field_rates).rename("r").rename_axis("species").reset_index()
+    alpha = seen["species"].map(traits.groupby("species")["alpha_y"].mean()).astype(float)
+    return seen.assign(population="", basis="field_rates", method="field_rate", alpha_y=alpha, status="ok", flags="")
 
 
 def _logged(points: pd.DataFrame) -> Iterator[tuple[Fit, pd.DataFrame]]:
@@ -74,17 +90,17 @@ def _logged(points: pd.DataFrame) -> Iterator[tuple[Fit, pd.DataFrame]]:
         for predictor in EXPECTED_SLOPES:
             known = rows[rows[predictor].notna()].set_index("species")
             with np.errstate(divide="ignore", invalid="ignore"):
-                logs = known[["order"]].assign(x=np.log10(known[predictor]), y=np.log10(known["r"]))
+                logs = known[["order", "doubtful"]].assign(x=np.log10(known[predictor]), y=np.log10(known["r"]))
             if len(logs):
                 yield {"basis": basis, "method": method, "predictor": predictor}, logs
 
 
 def _is_circular(basis: str, method: str, predictor: str) -> bool:
     """Whether r was itself predicted from this predictor, so that the slope is built in."""
+    if basis != TRAITS:
+        return False
     needs = METHODS[method].needs
-    return basis == TRAITS and (
-        "mass" in needs or "mortality" in needs if predictor == "mass_kg" else needs == ("alpha",)
-    )
+    return "mass" in needs or "mortality" in needs if predictor == "mass_kg" else needs == ("alpha",)
 
 
 def allometry(
@@ -102,14 +118,15 @@ def allometry(
         subsets: list[tuple[str, pd.DataFrame, tuple[str, ...]]] = [
             ("all", logs, REGRESSIONS),
             ("without_bats", logs[logs["order"] != BATS], REGRESSIONS),
+            ("without_doubtful", logs[~logs["doubtful"]], REGRESSIONS),
         ]
         subsets += [(order, logs[logs["order"] == order], LINES) for order in orders]
         fits: dict[str, list[Fit]] = {}
         for subset, rows, regressions in subsets:
-            no_bats = subset == "without_bats" and len(rows) == len(logs)
+            as_all = subset.startswith("without_") and len(rows) == len(logs)
             fits[subset] = (
                 fits["all"]
-                if no_bats
+                if as_all
                 else [regress_points(rows, name, expected, tree, tree_kind) for name in regressions]
             )
             lines += [labels | fit | {"subset": subset, "circular": circular} for fit in fits[subset]]

@@ -59,5 +59,3 @@ class Judging:
     simulation: Simulation = field(default_factory=Simulation)
     density_share: float = DENSITY_SHARE
     rates_include_hunting: bool = False
-
-

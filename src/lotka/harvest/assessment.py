@@ -1,17 +1,12 @@
 """Everything that is said of the harvests, from the rates: the one path for runs and for `lotka estimate`."""
 
-from lotka.core.settings import Judging
-from dataclasses import dataclass, field
-
 import pandas as pd
 
 from lotka.core.issues import Issues
-from lotka.core.settings import DENSITY_SHARE, Risk, Simulation, Take
+from lotka.core.settings import Judging
 from lotka.harvest.concern import site_concerns
 from lotka.harvest.risk.sites import site_assumptions
 from lotka.harvest.verdicts import judge, summarise_sites
-
-
 
 
 def assess(

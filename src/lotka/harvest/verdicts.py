@@ -37,8 +37,7 @@ def judge(
     sites = harvest[harvest["status"] == "ok"].drop(columns="status").rename(columns={"flags": "site_flags"})
     rows = pair_with_rates(sites, rates[rates["status"] == "ok"])
     # A method outside its taxa shows nothing, and a lower bound on growth cannot show that a harvest is too high.
-    is_headline = rows["method"] == HEADLINE
-    rows = rows[is_headline | ~rows["flags"].str.contains("outside_valid_taxa|censored")]
+    rows = rows[~rows["flags"].str.contains("outside_valid_taxa|rate_lower_bound")]
     # The species' rates stand in only where the population has no data of that kind.
     own, from_table = (rows["rate_population"] == rows["population"], rows["basis"].isin([LIFE_TABLE, FITTED_CURVE]))
     sort = from_table.astype(int).mask(rows["method"] == HEADLINE, 2)

@@ -1,6 +1,6 @@
 """All the inputs of a run, read, named alike, filtered and joined."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -14,6 +14,8 @@ from lotka.ingest.field_rates import build_counts, build_field_rates
 from lotka.ingest.files.source import Source
 from lotka.ingest.harvest import attach_populations, build_harvest, harvest_years
 from lotka.ingest.life_tables.canonical import build_life_tables
+from lotka.ingest.matrices.canonical import build_matrices
+from lotka.ingest.matrices.entries import MatrixFile
 from lotka.ingest.parsing.reading import Reading
 from lotka.ingest.taxa.joins import UNMATCHED_COLUMNS, report_unmatched, unify_populations, unmatched
 from lotka.ingest.taxa.living import prehistoric_species
@@ -40,6 +42,7 @@ class Dataset:
     traits: pd.DataFrame
     trait_sources: pd.DataFrame
     life_tables: pd.DataFrame
+    matrices: pd.DataFrame
     harvest: pd.DataFrame
     harvest_years: pd.DataFrame
     field_rates: pd.DataFrame
@@ -51,16 +54,23 @@ class Dataset:
     renamed: dict[str, str]
 
 
-def assemble(readings: list[Reading], joining: Joining | None = None, alone: bool = False) -> Dataset:
+def assemble(
+    readings: list[Reading],
+    joining: Joining | None = None,
+    alone: bool = False,
+    matrix_files: Sequence[MatrixFile] = (),
+) -> Dataset:
     """`alone` is for looking at a file by itself, where failing to join others is no fault."""
     joining, issues = joining or Joining(), Issues()
     synonyms = Synonyms.of([reading for reading in readings if reading.located.kind == "synonyms"])
     tables = [reading for reading in readings if reading.located.kind != "synonyms"]
-    records = unify_populations([synonyms.apply(reading.records, issues) for reading in tables])
+    written = [reading.records for reading in tables] + [file.records for file in matrix_files]
+    records = unify_populations([synonyms.apply(rows, issues) for rows in written])
     excluded = list(excluded_species(records, joining.filter, synonyms, issues))
     if not joining.prehistoric:
         excluded += prehistoric_species(records, joining.filter.get("species", []), issues)
     records = [rows[~among(rows["species"], excluded)] if excluded else rows for rows in records]
+    records, entries = records[: len(tables)], records[len(tables) :]
 
     def of_kind(*kinds: str) -> tuple[list[Reading], list[pd.DataFrame]]:
         chosen = [index for index, reading in enumerate(tables) if reading.located.kind in kinds]
@@ -68,24 +78,26 @@ def assemble(readings: list[Reading], joining: Joining | None = None, alone: boo
 
     merged = merge_traits(*of_kind("traits"), joining.merging, issues)
     life_tables = build_life_tables(*of_kind("life_tables"), issues)
+    matrices = build_matrices(matrix_files, entries, life_tables, issues)
     harvest = build_harvest(*of_kind("harvest"), joining.density_share, issues)
     field_rates = build_field_rates(*of_kind("field_rates", "counts"), issues)
     strays = [pd.DataFrame(columns=UNMATCHED_COLUMNS, dtype="str")]
     tree = None
     if not alone:
-        studied = pd.concat([merged.traits[KEY], life_tables[KEY]])
+        studied = pd.concat([merged.traits[KEY], life_tables[KEY], matrices[KEY].drop_duplicates()])
         measured = set(field_rates.loc[field_rates["is_maximum"], "species"].tolist())
         by_name = joining.atlas_names() if len(harvest) or len(field_rates) else set()
         harvest = attach_populations(harvest, studied, by_name | measured, issues) if len(harvest) else harvest
         _warn_without_crosswalk(readings, issues)
         strays += _between_trait_files(*of_kind("traits"), issues)
         strays += _against_traits(tables, records, merged.traits, studied, by_name, measured, issues)
+        strays += _matrices_against_traits(matrix_files, entries, merged.traits, issues)
         if joining.tree:
             tree = read_tree(joining.tree, issues, joining.tree_name)
             tree = name_tips(tree, synonyms.accepted, joining.tree.label, issues)
-            strays += _against_tree(tree, joining.tree.label, of_kind("traits", "life_tables")[1], issues)
-    for reading in readings:
-        issues.extend(reading.issues)
+            strays += _against_tree(tree, joining.tree.label, of_kind("traits", "life_tables")[1] + entries, issues)
+    for found in (*(reading.issues for reading in readings), *(file.issues for file in matrix_files)):
+        issues.extend(found)
     issues.forget(excluded)
     names = pd.concat(strays)[UNMATCHED_COLUMNS]
     years = harvest_years(*of_kind("harvest"), joining.density_share, harvest)
@@ -93,6 +105,7 @@ def assemble(readings: list[Reading], joining: Joining | None = None, alone: boo
         merged.traits,
         merged.sources,
         life_tables,
+        matrices,
         harvest,
         years,
         field_rates,
@@ -153,6 +166,17 @@ def _against_traits(
             known, table, severity, cost = joins[reading.located.kind]
             strays.append(unmatched(rows, known, table))
             report_unmatched(strays[-1], severity, cost, issues)
+    return strays
+
+
+def _matrices_against_traits(
+    files: Sequence[MatrixFile], entries: list[pd.DataFrame], traits: pd.DataFrame, issues: Issues
+) -> list[pd.DataFrame]:
+    strays = [unmatched(rows, set(traits["species"].tolist()), "the traits") for rows in entries if len(traits)]
+    for file, alone in zip(files, strays, strict=False):
+        report_unmatched(
+            alone, "note" if file.is_database else "warning", ", so it has no body mass or litters", issues
+        )
     return strays
 
 

@@ -39,9 +39,12 @@ def build_field_rates(readings: list[Reading], records: list[pd.DataFrame], issu
             parts.append(_trends(count_rows(reading, kept), issues))
         else:
             parts.append(
-                kept.assign(r_max=reading.values("r_max")[kept.index], r_max_se=reading.values("r_max_sd")[kept.index], origin="given", is_maximum=True).dropna(
-                    subset="r_max"
-                )
+                kept.assign(
+                    r_max=reading.values("r_max")[kept.index],
+                    r_max_se=reading.values("r_max_sd")[kept.index],
+                    origin="given",
+                    is_maximum=True,
+                ).dropna(subset="r_max")
             )
     rates = pd.concat(parts)[list(_TYPES)].astype(_TYPES).sort_values([*KEY, "origin", "r_max"], ignore_index=True)
     message = "The rate is not positive, so it is no maximum, and is not used."

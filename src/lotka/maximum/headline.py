@@ -15,6 +15,7 @@ from lotka.demography.bases.parameters import AFR, DAUGHTERS, FREQUENCY, LAST
 from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.euler import finite_rate, removable_share
 from lotka.demography.hone_rates import maximum_field_rates
+from lotka.demography.matrices.weights import from_matrix
 from lotka.demography.methods import HEADLINE, IMPUTED, LIFE_TABLE, TRAITS
 from lotka.demography.methods.registry import MAXIMUM
 from lotka.imputation.imputed_cases import ImputedCases
@@ -56,7 +57,7 @@ def maximum_growth(
     keys: pd.DataFrame, evidence: Evidence, model: Model, issues: Issues
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A row for each key, and the rows of `sensitivity` that go with them."""
-    keys = keys[KEY].drop_duplicates().sort_values(KEY, ignore_index=True)
+    keys = keys.drop_duplicates(KEY).sort_values(KEY, ignore_index=True)
     own = own_prediction(keys, evidence, model)
     if evidence.atlas == BLEND:
         compare_with_atlas(own.rows, issues)
@@ -106,8 +107,13 @@ def own_prediction(keys: pd.DataFrame, evidence: Evidence, model: Model) -> Pred
     """From each key's own traits or else its species', with gaps filled by imputation or else by its life table."""
     settings = evidence.assumed, evidence.simulation
     found = traits_for(keys, evidence.traits)
-    ranks = lineages(evidence.traits).reindex(keys["species"])[RANKS].fillna("").set_axis(keys.index)
-    traits = found.assign(**keys, **{rank: found[rank].mask(found[rank] == "", ranks[rank]) for rank in RANKS})
+    ranks = (
+        lineages(pd.concat([evidence.traits[["species", *RANKS]], keys]))
+        .reindex(keys["species"])[RANKS]
+        .fillna("")
+        .set_axis(keys.index)
+    )
+    traits = found.assign(**keys[KEY], **{rank: found[rank].mask(found[rank] == "", ranks[rank]) for rank in RANKS})
     traits = traits if evidence.atlas == NEVER else with_classes(traits)
     prediction = predict(TraitCases(traits, *settings), model)
 
@@ -128,7 +134,7 @@ def own_prediction(keys: pd.DataFrame, evidence: Evidence, model: Model) -> Pred
         cases = TraitCases(_with_schedules(lacking, evidence.schedules), *settings)
         prediction = improved(predict(cases, model), evidence="life_table", complete=False, measure_next=DAUGHTERS)
     if len(evidence.gaps):
-        owners = keys.assign(owner=found["population"])[found["species"] != ""]
+        owners = keys[KEY].assign(owner=found["population"])[found["species"] != ""]
         gaps = owners.merge(evidence.gaps.rename(columns={"population": "owner"})).drop(columns="owner")
         prediction = improved(predict(ImputedCases(traits, gaps, *settings), model))
     about = {rank: traits[rank] for rank in ("class", "order")} | {
@@ -140,7 +146,10 @@ def own_prediction(keys: pd.DataFrame, evidence: Evidence, model: Model) -> Pred
 def _with_schedules(traits: pd.DataFrame, schedules: pd.DataFrame) -> pd.DataFrame:
     """The populations with a life table, whose ages of breeding and fecundity stand in for missing traits."""
     usable = schedules[(schedules["alpha_y"] > 0) & (schedules["fecundity"] > 0)]
-    rows = traits.merge(usable[[*KEY, "alpha_y", "omega_y", "fecundity", "step_y"]], on=KEY)
+    usable = usable.assign(of_matrix=from_matrix(usable))
+    rows = traits.merge(usable[[*KEY, "alpha_y", "omega_y", "fecundity", "step_y", "of_matrix"]], on=KEY)
+    # Matrices are published for plants and corals too, so one of no class is not taken for a mammal's.
+    rows = rows[~rows["of_matrix"] | (rows["class"] != "")]
     return rows.assign(
         **{
             AFR: rows[AFR].fillna(rows["alpha_y"]),

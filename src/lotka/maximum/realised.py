@@ -11,6 +11,7 @@ TREND = "counts"
 # What each estimate observed, the most complete first.
 _OBSERVED = {
     (LIFE_TABLE, "life_table"): "life_table",
+    (LIFE_TABLE, "matrix"): "life_table",
     (TRAITS, "reference_lambda"): "life_table",
     (FITTED_CURVE, "beta"): "survivorship",
     **{(basis, "slade_pm"): "both_survivals" for basis in (TRAITS, IMPUTED)},
@@ -21,7 +22,11 @@ _COLUMNS = [*KEY, "observed", "r", "r_low", "r_high", "flags"]
 
 
 def realised_growth(
-    rates: pd.DataFrame, traits: pd.DataFrame, field_rates: pd.DataFrame, maximum: pd.DataFrame
+    rates: pd.DataFrame,
+    traits: pd.DataFrame,
+    field_rates: pd.DataFrame,
+    maximum: pd.DataFrame,
+    matrices: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """`leads` marks a population's most complete estimate from vital rates, and its trend."""
     stated = traits.loc[traits["reference_lambda"] > 0, [*KEY, "reference_lambda"]]
@@ -39,20 +44,21 @@ def realised_growth(
         if len(rates)
         else stated[:0]
     )
+    of_matrices = [] if matrices is None else [matrices.dropna(subset="r").assign(basis=LIFE_TABLE, method="matrix")]
     order = (
         pd.DataFrame(list(_OBSERVED), columns=["basis", "method"], dtype="str")
         .assign(observed=list(_OBSERVED.values()))
         .reset_index(names="rank")
     )
     rows = (
-        pd.concat([solved, stated, from_maximum])
+        pd.concat([solved, stated, from_maximum, *of_matrices])
         .astype({"basis": "str", "method": "str", "flags": "str"})
         .merge(order)
         .sort_values([*KEY, "rank"])
     )
     rows = rows[~rows["flags"].str.contains("outside_valid_taxa")].drop_duplicates([*KEY, "observed"])[_COLUMNS]
     # A table that ends with survivors gives only a lower bound, which shows no decline.
-    partial = rows["flags"].str.contains("censored")
+    partial = rows["flags"].str.contains("rate_lower_bound")
     rows["leads"] = ~partial & ~rows.assign(partial=partial).duplicated([*KEY, "partial"])
 
     trends = field_rates[field_rates["origin"] == TREND]

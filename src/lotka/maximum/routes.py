@@ -135,6 +135,15 @@ ROUTES = (
         flag="error_from_mammals",
     ),
     Route(
+        "alpha;mass",
+        lambda a: a.bird & a.has_alpha & (a.cases.vitals.mass > 0),
+        _of_bird,
+        ("alpha", "mass"),
+        "alpha_sd",
+        lacks=ADULT,
+        flag="error_from_mammals",
+    ),
+    Route(
         "alpha",
         lambda a: a.bird & a.has_alpha,
         _of_bird,

@@ -170,7 +170,7 @@ def resolve(files: Iterable[str | Path], overrides: Mapping[str, Any], correctio
     config["traits"] = config["traits"] + checked({"traits": overriding}, _FLAGS, Path.cwd())["traits"]
     if not any(config[kind] for kind in KINDS if kind != "synonyms"):
         raise LotkaError(
-            "There is nothing to estimate growth from. Give --harvest, --traits, --life-tables or --preset."
+            "There is nothing to estimate growth from. Give --harvest, --traits, --life-tables, --matrices or --preset."
         )
     for kind in KINDS:
         config[kind] = [file for index, file in enumerate(config[kind]) if file not in config[kind][:index]]

@@ -4,11 +4,10 @@ from functools import cached_property
 
 import pandas as pd
 
-from lotka.core.settings import Assumptions, Merging, Simulation
+from lotka.core.settings import Assumptions, Judging, Merging, Simulation
 from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.growth import growth_rates
 from lotka.demography.hone_rates import hone_rates
-from lotka.core.settings import Judging
 from lotka.harvest.assessment import assess
 from lotka.harvest.exceedance import Exceedance
 from lotka.harvest.series import count_trends

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,10 @@ from lotka.core.columns import KEY, SITE
 from lotka.core.seeds import stable_hash
 from lotka.core.settings import Assumptions, Merging
 from lotka.demography.bases.curve_cases import traits_for
+from lotka.demography.matrices.analysis import analyse_matrices
 from lotka.ingest.dataset import Dataset, Joining, assemble
 from lotka.ingest.files.source import Source
+from lotka.ingest.matrices.reading import read_matrix_file
 from lotka.ingest.parsing.reading import read_table
 from lotka.maximum.atlas import NEVER
 from lotka.pipeline.config import input_files
@@ -24,15 +27,19 @@ from lotka.tables.files import write_frame, write_table
 # About ten seconds of work each at 1,000 draws, against a second or more to start a job.
 _TRAIT_ROWS_PER_SHARD = 2500
 _LIFE_TABLES_PER_SHARD = 32
+# A table that comes from a matrix has no draws.
+_MATRICES_PER_LIFE_TABLE = 50
 _MOST_AUTOMATIC_SHARDS = 64
 
 
 def read_dataset(config: Mapping[str, Any]) -> Dataset:
-    readings, tree = [], None
+    readings, matrices, tree = [], [], None
     for file in input_files(config):
         kind = file.pop("kind")
         if kind == "tree":
             tree = Source.of(file["path"], file["label"])
+        elif kind == "matrices":
+            matrices.append(read_matrix_file(Source.of(**file)))
         else:
             readings.append(read_table(Source.of(**file), kind))
     tree_name = (config["tree"] or {}).get("name")
@@ -41,6 +48,7 @@ def read_dataset(config: Mapping[str, Any]) -> Dataset:
     return assemble(
         readings,
         Joining(merging, config["filter"], config["density_share"], tree, tree_name, config["prehistoric"], names),
+        matrix_files=matrices,
     )
 
 
@@ -53,10 +61,12 @@ def shard_count(setting: int | str, items: int, per_shard: int) -> int:
 
 def write_inputs(dataset: Dataset, config: Mapping[str, Any], folder: Path) -> None:
     """Nothing in a shard says where a row stood in its file, so reordering a file changes no shard."""
+    matrices, observed = analyse_matrices(dataset.matrices), len(dataset.life_tables[KEY].drop_duplicates())
+    dataset = replace(dataset, life_tables=matrices.joined_to(dataset.life_tables))
     settings = Assumptions(**config["assumptions"]), Merging(**config["merge"])
     prepared = prepare(dataset, *settings, config["atlas"], config["shipped_field_rates"])
     traits = prepared.reported
-    for name, frame in prepared.tables.items():
+    for name, frame in (prepared.tables | matrices.tables).items():
         write_table(name, frame, folder / "tables" / f"{name}.parquet")
 
     takes = dataset.harvest.loc[dataset.harvest["status"] == "ok", [*SITE, "harvest_rate", "harvest_cv"]]
@@ -78,7 +88,7 @@ def write_inputs(dataset: Dataset, config: Mapping[str, Any], folder: Path) -> N
     stages = {
         "traits": (len(traits), _TRAIT_ROWS_PER_SHARD, {"traits": traits, "sound_traits": prepared.sound}),
         "life_tables": (
-            len(table_keys),
+            observed + (len(table_keys) - observed) // _MATRICES_PER_LIFE_TABLE,
             _LIFE_TABLES_PER_SHARD,
             {"life_tables": dataset.life_tables, "traits": table_traits},
         ),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from lotka.core.columns import KEY
+from lotka.core.columns import KEY, RANKS
 from lotka.core.settings import Assumptions, Merging
 from lotka.demography.bases.derivation import with_parameters
 from lotka.ingest.dataset import Dataset
@@ -15,7 +15,7 @@ from lotka.maximum.field_rates import with_shipped_rates
 
 @dataclass(frozen=True)
 class Prepared:
-    """`tables` are finished results. `keys` are the populations that get a row of `maximum_growth`."""
+    """`tables` are finished results. `keys` are the populations that get a row of `maximum_growth`, with any ranks."""
 
     reported: pd.DataFrame
     sound: pd.DataFrame
@@ -34,8 +34,9 @@ def prepare(
     screened = screen(traits, dataset.trait_sources, merging, dataset.issues)
     derived, sources = with_parameters(screened.reported, dataset.trait_sources, assumed, dataset.issues)
     hunted = dataset.harvest[dataset.harvest["status"] == "ok"]
-    keys = pd.concat([rows[KEY] for rows in (traits, dataset.life_tables, hunted, dataset.field_rates)])
-    keys = keys.drop_duplicates().sort_values(KEY, ignore_index=True)
+    described = (dataset.matrices, traits, dataset.life_tables, hunted, dataset.field_rates)
+    keys = pd.concat([rows.reindex(columns=[*KEY, *RANKS], fill_value="").astype("str") for rows in described])
+    keys = keys.drop_duplicates(KEY).sort_values(KEY, ignore_index=True)
     field_rates = dataset.field_rates
     tables = {
         "traits": derived,

@@ -2,7 +2,15 @@
 
 FIGURE_GROUPS = {
     "harvest": ("harvest", "harvest_summary", "removable", "hone_calibration", "extinction_thresholds"),
-    "growth": ("growth_rates", "traits", "life_table_summary", "method_accuracy", "allometry", "field_comparison", "field_accuracy"),
+    "growth": (
+        "growth_rates",
+        "traits",
+        "life_table_summary",
+        "method_accuracy",
+        "allometry",
+        "field_comparison",
+        "field_accuracy",
+    ),
     "survivorship": ("life_tables", "survivorship_fits", "traits"),
 }
 

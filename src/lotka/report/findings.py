@@ -1,21 +1,17 @@
 """The report's opening: what the results say, in plain sentences."""
 
-import numpy as np
-from lotka.core.glossary import advice
-from lotka.core.prose import place_name
-from lotka.harvest.concern import CONCERNS, NOT_SHOWN
-from lotka.report.wording import CONCERN_LABELS, evidence_counts, harvest_in_brief, maximum_rate
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from lotka.core.prose import counted, figure, listed, percent, probability
-from lotka.demography.methods import FITTED_CURVE, IMPUTED, LIFE_TABLE, METHODS, TRAITS
-from lotka.harvest.verdicts import OVERHARVESTED, most_urgent_first
+from lotka.core.glossary import advice
+from lotka.core.prose import counted, figure, listed, percent, place_name
+from lotka.harvest.concern import CONCERNS, NOT_SHOWN
+from lotka.harvest.verdicts import most_urgent_first
 from lotka.pipeline import changes as changed
-from lotka.report.palette import BASIS_NAMES
+from lotka.report.wording import CONCERN_LABELS, evidence_counts, harvest_in_brief, maximum_rate
 from lotka.tables.files import Results
-from lotka.validation.accuracy import BASELINE, headline_scores
 
 _MOST_NAMED = 10
 
@@ -40,7 +36,14 @@ class Finding:
 
 
 def findings(results: Results, changes: pd.DataFrame) -> list[Finding]:
-    found = [_harvest(results), _growth(results), _realised(results), _scaling(results), _changes(changes), _data(results)]
+    found = [
+        _harvest(results),
+        _growth(results),
+        _realised(results),
+        _scaling(results),
+        _changes(changes),
+        _data(results),
+    ]
     return [finding for finding in found if finding]
 
 
@@ -56,11 +59,18 @@ def _harvest(results: Results) -> Finding | None:
     if doubted := int((rest["n_overharvested"] > 0).sum()):
         sentences.append(f"A more cautious published method finds overharvest in {doubted:,} of the others.")
     if len(rest):
-        sentences.append("Where no concern is shown, the harvest may still be too high: few populations grow at their maximum.")
+        sentences.append(
+            "Where no concern is shown, the harvest may still be too high: few populations grow at their maximum."
+        )
     if unjudged := len(sites) - len(judged):
         sentences.append(f"{counted(unjudged, 'harvest')} could not be assessed, and the table says why.")
     names = tuple(
-        Named(site.species, ", ".join(filter(None, (site.population, site.site))), harvest_in_brief(site), CONCERN_LABELS[site.concern])
+        Named(
+            site.species,
+            ", ".join(filter(None, (site.population, site.site))),
+            harvest_in_brief(site),
+            CONCERN_LABELS[site.concern],
+        )
         for site in (worrying if len(judged) > 1 else judged).head(_MOST_NAMED).itertuples()
     )
     return Finding("harvest", harvest_headline(judged), tuple(sentences), names, alarming=len(worrying) > 0)
@@ -71,14 +81,26 @@ def harvest_headline(judged: pd.DataFrame) -> str:
     if judged.empty:
         return "No harvest could be assessed."
     if len(judged) == 1:
-        state = "overharvested" if over else "declining" if declining else "being depleted" if depleted else "not shown to be overharvested"
+        state = (
+            "overharvested"
+            if over
+            else "declining"
+            if declining
+            else "being depleted"
+            if depleted
+            else "not shown to be overharvested"
+        )
         return f"The hunted population is {state}."
     lead = (
         f"{over:,} of {len(judged):,} hunted populations {'is' if over == 1 else 'are'} overharvested"
         if over
         else f"None of the {len(judged):,} hunted populations is shown to be overharvested"
     )
-    more = [f"{counted(count, 'is', 'are')} {state}" for count, state in ((declining, "declining"), (depleted, "being depleted")) if count]
+    more = [
+        f"{counted(count, 'is', 'are')} {state}"
+        for count, state in ((declining, "declining"), (depleted, "being depleted"))
+        if count
+    ]
     return f"{lead}{('. Of the rest, ' if over else ', but ') + listed(more) if more else ''}."
 
 
@@ -95,7 +117,7 @@ def _growth(results: Results) -> Finding:
         spread = np.exp(2 * rated["log_sd"].median())
         sentences += [
             f"{'Half of them' if len(rated) > _MOST_NAMED else 'They'} lie between r = {figure(ends.iloc[0], 2)} and "
-            f"{figure(ends.iloc[1], 2)} a year, and a typical 95% interval runs from 1/{spread:.1f} to {spread:.1f} times the rate.",
+            f"{figure(ends.iloc[1], 2)} a year. A typical 95% interval spans a factor of {spread:.1f} either way.",
             f"They rest chiefly on {evidence_counts(rated)}.",
         ]
     if len(unrated):
@@ -105,14 +127,13 @@ def _growth(results: Results) -> Finding:
     return Finding("growth", lead if len(rated) else "No maximum growth rate could be estimated.", tuple(sentences))
 
 
-
-
 def _realised(results: Results) -> Finding | None:
     rows = results["maximum_growth"].dropna(subset="r_realised")
     falling = rows[rows["r_realised"] < 0].sort_values("r_realised")
     if falling.empty:
         return None
-    lead = f"{len(falling):,} of {counted(len(rows), 'population')} with observed rates or counts {'was' if len(falling) == 1 else 'were'} shrinking."
+    observed = f"{counted(len(rows), 'population')} with observed rates or counts"
+    lead = f"{len(falling):,} of {observed} {'was' if len(falling) == 1 else 'were'} shrinking."
     fastest = listed([place_name(row.species, row.population) for row in falling.itertuples()], 3)
     return Finding("growth", lead, (f"That is realised growth, which is no maximum: {fastest}.",))
 
@@ -149,8 +170,6 @@ def _scaling(results: Results) -> Finding | None:
     )
 
 
-
-
 def _changes(changes: pd.DataFrame) -> Finding | None:
     if changes.empty or changed.is_first_run(changes):
         return None
@@ -170,7 +189,11 @@ def _data(results: Results) -> Finding | None:
     counts = results["data_issues"]["severity"].value_counts()
     errors, warnings = (int(counts.get(severity, 0)) for severity in ("error", "warning"))
     doubted = results["screened_values"].query("reason != 'copied'")["species"].nunique()
-    screened = (f"For {doubted:,} species, some reported value failed screening and is not used for the maximum.",) if doubted else ()
+    screened = (
+        (f"For {doubted:,} species, some reported value failed screening and is not used for the maximum.",)
+        if doubted
+        else ()
+    )
     if not errors + warnings:
         return None
     lead = f"The input has {counted(errors, 'error')} and {counted(warnings, 'warning')}."

@@ -1,7 +1,5 @@
 """report.html: one file that needs no network."""
 
-from lotka.report.risk_data import risk_data
-from lotka.report.scores import against_field, against_life_tables
 import base64
 import hashlib
 import json
@@ -20,6 +18,8 @@ from lotka.report.findings import findings
 from lotka.report.page_tables import page_tables
 from lotka.report.page_tables.records import MOST_LISTED
 from lotka.report.palette import METHOD_COLOURS
+from lotka.report.risk_data import risk_data
+from lotka.report.scores import against_field, against_life_tables
 from lotka.report.species_data import species_data
 from lotka.tables.files import Results
 
@@ -32,9 +32,13 @@ def render_report(
 ) -> str:
     tables = page_tables(results, changes)
     risk = risk_data(results) | {"collapse": made_from["config"]["risk"]["collapse_share"]}
-    data = species_data(results) | {"risk": risk, "tables": {name: table.rows for name, table in tables.items() if table}}
+    data = species_data(results) | {
+        "risk": risk,
+        "tables": {name: table.rows for name, table in tables.items() if table},
+    }
     script = "\n".join(
-        (_TEMPLATES / f"{name}.js").read_text(encoding="utf-8") for name in ("common", "charts", "risk", "species", "tables")
+        (_TEMPLATES / f"{name}.js").read_text(encoding="utf-8")
+        for name in ("common", "charts", "risk", "species", "tables")
     )
     species = results.solved.groupby("method")["species"].nunique()
     environment = Environment(

@@ -25,9 +25,17 @@ def _by_site(rows: pd.DataFrame, *columns: str) -> dict[tuple[str, ...], list[li
 def risk_data(results: Results) -> dict[str, Any]:
     """The sites, the most urgent first. A point of a `curve` is a rate, then halving and collapse at each horizon."""
     risks = _by_site(results["harvest_risk"], "policy", "p_halved", "p_collapse", "conventions", "flags")
-    curves = _by_site(results["risk_curves"].sort_values("harvest_rate", kind="stable"), "policy", "harvest_rate", "p_halved", "p_collapse")
+    curves = _by_site(
+        results["risk_curves"].sort_values("harvest_rate", kind="stable"),
+        "policy",
+        "harvest_rate",
+        "p_halved",
+        "p_collapse",
+    )
     paths = _by_site(results["risk_paths"].round(3), "policy", "year", *_SIZES)
-    others = _by_site(results["risk_conventions"].query(f"years == {wording.TOLD_YEARS}"), "convention", "value", "p_halved")
+    others = _by_site(
+        results["risk_conventions"].query(f"years == {wording.TOLD_YEARS}"), "convention", "value", "p_halved"
+    )
     limits = results["risk_limits"].query(f"years == {wording.TOLD_YEARS} and event == 'halved'")
     told_limits = {(row.species, row.population, row.site): wording.risk_limit(row) for row in limits.itertuples()}
     sites = []
@@ -40,7 +48,9 @@ def risk_data(results: Results) -> dict[str, Any]:
         for policy, halved, collapse, *_ in risks[key]:
             policies[policy] += [halved, collapse]
         effects = [
-            wording.convention_effect(name, *map(list, zip(*(row[1:] for row in others[key] if row[0] == name), strict=True)))
+            wording.convention_effect(
+                name, *map(list, zip(*(row[1:] for row in others[key] if row[0] == name), strict=True))
+            )
             for name in dict.fromkeys(row[0] for row in others[key])
         ]
         halving = policies[today][2 * HORIZONS.index(wording.TOLD_YEARS)]
@@ -52,7 +62,11 @@ def risk_data(results: Results) -> dict[str, Any]:
                 "size": None if pd.isna(site.population_size) else site.population_size,
                 "today": list(curve).index(site.harvest_rate),
                 "curve": [[float(f"{rate:.4g}"), *chances] for rate, chances in curve.items()],
-                "policies": [[wording.POLICY_NAMES[policy], *chances] for policy, chances in policies.items() if policy not in (today, NO_HARVEST)],
+                "policies": [
+                    [wording.POLICY_NAMES[policy], *chances]
+                    for policy, chances in policies.items()
+                    if policy not in (today, NO_HARVEST)
+                ],
                 "policy": wording.POLICY_NAMES[today],
                 "unhunted": policies[NO_HARVEST],
                 "fan": [row[1:] for row in paths[key] if row[0] == today],

@@ -1,6 +1,7 @@
 """What the scores of the methods say, for the reader who opens that section."""
 
 import math
+
 from lotka.core.prose import figure, listed, percent
 from lotka.demography.methods import FITTED_CURVE, METHODS, TRAITS
 from lotka.maximum.calibration import shipped_model
@@ -14,9 +15,10 @@ _RARELY = 0.1
 def against_field() -> str:
     score = shipped_model().score
     return (
-        f"Lotka's prediction from traits was tested on {score['n']} mammals with field rates, each genus left out in turn. "
-        f"It was typically off by a factor of {figure(math.exp(score['rmse']), 2)}, and its 95% interval held the field rate for "
-        f"{percent(score['coverage'])}. Those hold no primate and two bats, and birds have too few field rates for such a test."
+        f"Lotka's prediction from traits was tested on {score['n']} mammals with field rates, each genus left out in "
+        f"turn. It was typically off by a factor of {figure(math.exp(score['rmse']), 2)}, and its 95% interval held "
+        f"the field rate for {percent(score['coverage'])}. They include no primate and only two bats, and birds have "
+        "too few field rates for such a test."
     )
 
 

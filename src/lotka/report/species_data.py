@@ -1,7 +1,5 @@
 """What the report's species search shows, packed small: repeated texts are stored once, and referred to by number."""
 
-from lotka.core.glossary import DOUBTS
-from lotka.core.glossary import explain_evidence
 import math
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,12 +10,11 @@ import pandas as pd
 
 from lotka.core.columns import KEY, RANKS, TRAIT_NAMES
 from lotka.core.flags import split_flags
-from lotka.core.glossary import STATUSES, UNCERTAINTIES, explain_flag, lower_first
-from lotka.core.prose import figure, listed, percent, probability
-from lotka.demography.methods import BASES, LIFE_TABLE, METHODS, TRAITS
+from lotka.core.glossary import DOUBTS, STATUSES, advice, explain_evidence, explain_flag, lower_first
+from lotka.core.prose import figure, percent
+from lotka.demography.methods import BASES, METHODS
 from lotka.demography.survivorship.curves import fitted_survivorship
 from lotka.report import wording
-from lotka.core.glossary import advice
 from lotka.report.palette import BASIS_NAMES, METHOD_COLOURS
 from lotka.tables.files import Results
 from lotka.tables.schemas import SCHEMAS
@@ -83,15 +80,15 @@ def _add_traits(results: Results, populations: dict[Any, Any], texts: _Texts) ->
         populations[species, population]["imputed"].append([texts[_FIELDS[trait].heading], *map(figure, values)])
 
 
-
-
 def _add_estimates(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:
     rates = results["growth_rates"].query("not best_supported")
     order = {"basis": list(BASES), "method": list(METHODS)}
     rates = rates.sort_values(
         list(order), key=lambda column: pd.Index(order[column.name]).get_indexer(column), kind="stable"
     )
-    caveats = {flags: texts[wording.sentence([*map(explain_flag, split_flags(flags))])] for flags in rates["flags"].unique()}
+    caveats = {
+        flags: texts[wording.sentence([*map(explain_flag, split_flags(flags))])] for flags in rates["flags"].unique()
+    }
     columns = ("basis", "method", "r", "r_low", "r_high", "status", "flags", "uncertainty", "kind")
     for species, population, basis, method, r, low, high, status, flags, uncertainty, kind in _rows(
         rates, *KEY, *columns
@@ -102,10 +99,15 @@ def _add_estimates(results: Results, populations: dict[Any, Any], texts: _Texts)
             continue
         bounds = map(_rounded, (r, low, high))
         content["estimates"].append(
-            [texts[method], texts[BASIS_NAMES[basis]], *bounds, int("default_cv" in uncertainty), caveats[flags], texts[kind]]
+            [
+                texts[method],
+                texts[BASIS_NAMES[basis]],
+                *bounds,
+                int("default_cv" in uncertainty),
+                caveats[flags],
+                texts[kind],
+            ]
         )
-
-
 
 
 def _add_curves(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:
@@ -118,12 +120,12 @@ def _add_curves(results: Results, populations: dict[Any, Any], texts: _Texts) ->
         populations[key]["curve"] = curve
 
 
-
-
 def _add_maximum(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:
     """species.js puts the numbers into the sentence, as thousands of whole ones would swell the page."""
     rows = results["maximum_growth"]
-    caveats = {flags: texts[wording.sentence([*map(explain_flag, split_flags(flags))])] for flags in rows["flags"].unique()}
+    caveats = {
+        flags: texts[wording.sentence([*map(explain_flag, split_flags(flags))])] for flags in rows["flags"].unique()
+    }
     rests_on = {evidence: texts[explain_evidence(evidence)] for evidence in rows["evidence"].unique()}
     for row in rows.itertuples():
         content = populations[row.species, row.population]
@@ -133,11 +135,13 @@ def _add_maximum(results: Results, populations: dict[Any, Any], texts: _Texts) -
         else:
             content["noMaximum"] = texts[wording.maximum_rate(row)]
     for species, population, observed, r, flags in _rows(results["realised_growth"], *KEY, "observed", "r", "flags"):
-        bound = " It is a lower bound." if "censored" in flags else ""
+        bound = " It is a lower bound." if "rate_lower_bound" in flags else ""
         populations[species, population]["realised"].append(wording.realised_rate(r, observed) + bound)
     parts = results["sensitivity"].query("method == 'maximum' and variance_share > 0.02 and trait != 'r_max'")
     for species, population, trait, share in _rows(parts, *KEY, "trait", "variance_share"):
-        populations[species, population]["doubts"].append([texts[lower_first(_FIELDS[trait].label)], round(100 * share)])
+        populations[species, population]["doubts"].append(
+            [texts[lower_first(_FIELDS[trait].label)], round(100 * share)]
+        )
 
 
 def _add_harvests(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:

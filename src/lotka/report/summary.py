@@ -1,13 +1,12 @@
 """The few lines with which a run ends."""
 
-from lotka.report.wording import CONCERN_LABELS, chief_evidence, evidence_counts
 import json
 
 from lotka.core.issues import describe_issue
 from lotka.core.prose import counted, figure, place_name
-from lotka.harvest.verdicts import OVERHARVESTED
 from lotka.pipeline import changes as changed
 from lotka.pipeline.folder import PUBLISHED, ResultFolder
+from lotka.report.wording import CONCERN_LABELS, chief_evidence, evidence_counts
 from lotka.tables.files import Results, read_frame
 
 _SHOWN, _LISTED = 3, 8
@@ -21,7 +20,11 @@ def closing_summary(folder: ResultFolder, updated: bool = True) -> str:
         lines.append("This is the bundled example. For your own data, see `lotka init` and `lotka run --help`.")
     if len(sites):
         counts = sites["concern"].value_counts()
-        told = [f"{counts[concern]:,} {CONCERN_LABELS[concern].lower()}" for concern in ("decline", "depletion") if concern in counts]
+        told = [
+            f"{counts[concern]:,} {CONCERN_LABELS[concern].lower()}"
+            for concern in ("decline", "depletion")
+            if concern in counts
+        ]
         told += [f"{counts.get('not_shown', 0):,} not shown to be", f"{counts.get('', 0):,} not assessed"]
         lines.append(f"Harvests: {counts.get('extinction', 0):,} overharvested, {', '.join(told)}")
     rated = maximum[maximum["status"] == "ok"]
@@ -35,9 +38,12 @@ def closing_summary(folder: ResultFolder, updated: bool = True) -> str:
     else:
         lines.append(f"Maximum growth rates: {rated['species'].nunique():,} species, from {evidence_counts(rated)}")
     if len(rated) < len(maximum):
-        lines.append(f"  {counted(len(maximum) - len(rated), 'population has', 'populations have')} none; the report says what to measure")
+        lines.append(f"  {counted(len(maximum) - len(rated), 'population has', 'populations have')} none")
     if tables := len(results["life_table_summary"]):
         lines.append(f"Life tables: {tables:,}")
+    if len(matrices := results["matrix_summary"]):
+        solved, aged = ((matrices[column] == "ok").sum() for column in ("status", "life_table_status"))
+        lines.append(f"Matrices: {len(matrices):,}, of which {solved:,} give a growth rate and {aged:,} a life table")
     if len(checks := results["published_checks"]):
         lines.append(f"Published values: {checks['agrees'].sum()} of {len(checks)} agree")
     errors, warnings = (issues[issues["severity"] == severity] for severity in ("error", "warning"))

@@ -7,10 +7,19 @@ from lotka.core.flags import split_flags
 from lotka.core.glossary import CONCERNS, EVIDENCE, FLAGS, OBSERVED, STATUSES, advice, explain_evidence
 from lotka.core.prose import figure, listed, percent, probability
 
-CONCERN_LABELS = {"extinction": "Overharvested", "decline": "Declining", "depletion": "Depleting", "not_shown": "Not shown"}
+CONCERN_LABELS = {
+    "extinction": "Overharvested",
+    "decline": "Declining",
+    "depletion": "Depleting",
+    "not_shown": "Not shown",
+}
 # The horizon that a sentence speaks of. The tables have the others.
 TOLD_YEARS = 20
-POLICY_NAMES = {"no_harvest": "No harvest", "fixed_offtake": "The same number each year", "fixed_rate": "The same share each year"}
+POLICY_NAMES = {
+    "no_harvest": "No harvest",
+    "fixed_offtake": "The same number each year",
+    "fixed_rate": "The same share each year",
+}
 
 
 def sentence(parts: list[str]) -> str:
@@ -36,7 +45,9 @@ def maximum_rate(row: Any) -> str:
     """Of a row of `maximum_growth`."""
     if row.status != "ok":
         return f"There is no maximum growth rate: {STATUSES[row.status]}. {advice(row.measure_next, False)}"
-    growth = f"grow by {share(row.lambda_max - 1)}" if row.lambda_max < 3 else f"multiply {figure(row.lambda_max, 2)}-fold"
+    growth = (
+        f"grow by {share(row.lambda_max - 1)}" if row.lambda_max < 3 else f"multiply {figure(row.lambda_max, 2)}-fold"
+    )
     return (
         f"Maximum growth rate r = {figure(row.r_max, 2)} a year (95% interval {figure(row.r_max_low, 2)} to "
         f"{figure(row.r_max_high, 2)}). A sparse population in good conditions could {growth} a year. "
@@ -56,20 +67,27 @@ def harvest_in_brief(site: Any) -> str:
     if site.concern == "decline":
         return f"{taken}, and by {OBSERVED[site.realised_from]} it grows at r = {figure(site.r_realised, 2)}"
     if site.concern == "depletion":
-        return f"{taken}, and over {share(site.depletion_rate)} depletes it (probability {probability(site.p_depletion)})"
-    return f"{taken}, and at most {share(site.allowable_rate)} could be replaced (probability of overharvest {probability(site.p_overharvest)})"
+        return (
+            f"{taken}, and over {share(site.depletion_rate)} depletes it (probability {probability(site.p_depletion)})"
+        )
+    chance = f"probability of overharvest {probability(site.p_overharvest)}"
+    return f"{taken}, and at most {share(site.allowable_rate)} could be replaced ({chance})"
 
 
 def harvest_in_full(site: Any) -> str:
     if site.status != "ok":
         return sentence([STATUSES[site.status]])
-    counted = "" if math.isnan(site.population_size) else f" ({animals(site.offtake_per_year)} of {animals(site.population_size)})"
+    counted = (
+        ""
+        if math.isnan(site.population_size)
+        else f" ({animals(site.offtake_per_year)} of {animals(site.population_size)})"
+    )
     parts = [
         sentence([CONCERNS[site.concern]]),
         f"{share(site.harvest_rate)} is taken a year{counted}. At most {share(site.allowable_rate)} could be replaced "
-        f"({share(site.allowable_rate_low)} to {share(site.allowable_rate_high)}), and over {share(site.depletion_rate)} "
-        f"depletes it. The probability of overharvest is {probability(site.p_overharvest)}, and that of depletion or worse "
-        f"{probability(site.p_depletion)}.",
+        f"({share(site.allowable_rate_low)} to {share(site.allowable_rate_high)}), and over "
+        f"{share(site.depletion_rate)} depletes it. The probability of overharvest is "
+        f"{probability(site.p_overharvest)}, and that of depletion or worse {probability(site.p_depletion)}.",
     ]
     if site.verdict != "overharvested" and site.n_overharvested:
         parts.append(f"{site.n_overharvested} of {site.n_estimates - 1} published methods would call it overharvest.")
@@ -85,8 +103,13 @@ def risk_limit(limit: Any) -> str:
         return f"Under these assumptions, {event} stays below {percent(limit.level)} over the harvests tried."
     if limit.harvest_rate == 0:
         return f"Under these assumptions, {event} is above {percent(limit.level)} even with no harvest."
-    harvest = share(limit.harvest_rate) if math.isnan(limit.offtake_per_year) else f"{animals(limit.offtake_per_year)} animals"
-    return f"Under these assumptions, {event} passes {percent(limit.level)} at about {harvest} a year. That is a risk, not a quota."
+    harvest = (
+        share(limit.harvest_rate)
+        if math.isnan(limit.offtake_per_year)
+        else f"{animals(limit.offtake_per_year)} animals"
+    )
+    told = f"Under these assumptions, {event} passes {percent(limit.level)} at about {harvest} a year."
+    return f"{told} That is a risk, not a quota."
 
 
 def risk_assumptions(conventions: str, flags: str) -> str:
@@ -107,5 +130,3 @@ def convention_effect(convention: str, values: list[float], risks: list[float]) 
 def evidence_counts(rated: Any) -> str:
     counts = rated["evidence"].map({text: chief_evidence(text) for text in rated["evidence"].unique()}).value_counts()
     return counts.index[0] if len(counts) == 1 else listed([f"{words} ({count:,})" for words, count in counts.items()])
-
-

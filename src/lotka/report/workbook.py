@@ -24,6 +24,8 @@ SHEETS = {
     "traits": "Traits",
     "life_table_summary": "Life table summary",
     "life_tables": "Life tables",
+    "matrix_summary": "Matrix summary",
+    "matrix_stages": "Matrix stages",
     "survivorship_fits": "Survivorship fits",
     "allometry": "Allometry",
     "method_accuracy": "Method accuracy",

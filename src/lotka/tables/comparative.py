@@ -8,7 +8,7 @@ _TREE = text("tree", "Tree", "file or taxonomy")
 TABLES = (
     Schema("allometry", "Regressions of log10 r on log10 of a predictor, one point for each species", 5, (
         *_FIT,
-        text("subset", "Subset", "all, without_bats or an order"),
+        text("subset", "Subset", "all, without_bats, without_doubtful or an order"),
         text("regression", "Regression", "sma, ma, ols, pgls or pgls_brownian"),
         f.N_SPECIES, count("n_excluded", "Species excluded", "r ≤ 0 has no logarithm"),
         *f.LINE, number("p_correlation", "p of no relation"), *f.SLOPE_TEST,
@@ -28,15 +28,15 @@ TABLES = (
         f.BASIS,
         text("reference", "Reference", "life_table (also reference_lambda) or beta"),
         text("method", "Method", "lambda_one always guesses λ = 1"),
-        text("subset", "Subset", "all, short_lived (under 10 years), long_lived, or annual_tables with α > 0"),
-        count("n", "Populations"),
+        text("subset", "Subset", "all, short_lived (under 10 years), long_lived, annual_tables or from_matrices"),
+        count("n", "Populations", "a species' matrices count as one"),
         *with_interval("mean_absolute_deviation", "Mean absolute deviation"),
         *with_interval("bias", "Bias", note="mean of λ minus the reference"),
         *with_interval("correlation", "Correlation"),
         *with_interval("share_below_reference", "Share below the reference"),
         number("bias_in_r", "Bias in r", PER_YEAR),
     )),
-    Schema("imputation_accuracy", "Cross-validation of gap filling, with every life-history trait hidden", 2, (
+    Schema("imputation_accuracy", "Cross-validation of gap filling, with whole genera's life histories hidden", 2, (
         text("class", "Class"), text("target", "Predicted", "cole_r or a trait"), _TREE, f.N_SPECIES,
         number("rmse_log10", "Error", "log10 units", "root mean square"),
         number("rmse_log10_mass_only", "Error from mass alone", "log10 units"),

@@ -1,8 +1,7 @@
 """Every result table. Within a format version, tables and columns are only ever added."""
 
-from lotka.tables import comparative, data, harvest, life_tables, rates, risk
+from lotka.tables import comparative, data, harvest, life_tables, matrices, rates, risk
 
 FORMAT_VERSION = 1
-SCHEMAS = {
-    schema.name: schema for area in (rates, harvest, risk, life_tables, comparative, data) for schema in area.TABLES
-}
+_AREAS = (rates, harvest, risk, life_tables, matrices, comparative, data)
+SCHEMAS = {schema.name: schema for area in _AREAS for schema in area.TABLES}

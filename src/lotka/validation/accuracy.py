@@ -28,7 +28,12 @@ def reference_pairs(rates: pd.DataFrame, traits: pd.DataFrame, summary: pd.DataF
 
     `study` is filled where the reference comes from a matrix.
     """
-    rates = rates[(rates["status"] == "ok") & (rates["basis"] != IMPUTED) & (rates["method"] != HEADLINE) & np.isfinite(rates["lambda"])]
+    rates = rates[
+        (rates["status"] == "ok")
+        & (rates["basis"] != IMPUTED)
+        & (rates["method"] != HEADLINE)
+        & np.isfinite(rates["lambda"])
+    ]
     # One fish whose every egg is taken to breed would swamp all other scores.
     summary = summary[~summary["flags"].str.contains("not_bird_or_mammal")]
     rates = rates[~rates["flags"].str.contains("not_bird_or_mammal")]

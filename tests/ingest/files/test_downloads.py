@@ -60,11 +60,13 @@ def test_the_preset_fetches_unzips_checks_and_caches(server, tmp_path, monkeypat
     address, asked = server
     files = (Download("plain.csv", f"{address}/plain", CHECKSUM), Download("zipped.csv", f"{address}/all.zip"))
     monkeypatch.setattr(downloads, "MAMMAL_DATABASES", files)
+    monkeypatch.setattr(downloads, "CROSSWALK", Download("crosswalk.csv", f"{address}/plain"))
     monkeypatch.setenv("LOTKA_CACHE", str(tmp_path))
     for _ in range(2):
         config = resolve([], {"preset": "mammals"})
     assert [file["path"] for file in config["traits"]] == [str(tmp_path / "plain.csv"), str(tmp_path / "zipped.csv")]
-    assert (tmp_path / "zipped.csv").read_bytes() == TABLE and asked == ["/plain", "/all.zip"]
+    assert (tmp_path / "zipped.csv").read_bytes() == TABLE and asked == ["/plain", "/all.zip", "/plain"]
+    assert config["synonyms"] == [{"path": str(tmp_path / "crosswalk.csv")}]
     assert config["filter"]["class"] == ["Mammalia"] and not config["harvest"]
 
 

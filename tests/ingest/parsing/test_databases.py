@@ -11,7 +11,9 @@ PANTHERIA, _, AMNIOTE, _ = (download.file for download in MAMMAL_DATABASES)
 
 @pytest.fixture(scope="module")
 def mammals(data):
-    return from_files(*obtain(MAMMAL_DATABASES, data, fetch=False), data / CROSSWALK, filter={"class": ["Mammalia"]})
+    return from_files(
+        *obtain(MAMMAL_DATABASES, data, fetch=False), data / CROSSWALK.file, filter={"class": ["Mammalia"]}
+    )
 
 
 def test_over_1600_mammals_get_coles_estimate(mammals):

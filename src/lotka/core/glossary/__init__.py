@@ -32,7 +32,10 @@ def advice(column: str, has_rate: bool = True) -> str:
     """What to measure next, from the column that would help most."""
     field_rate = "the growth of a sparse, unhunted population"
     what = field_rate if column == "r_max" else lower_first(TRAIT_LABELS[column])
+    what += " and fecundity" if column == "age_first_reproduction_y" else ""
     if has_rate:
         return f"To narrow it, measure {what}."
-    needs = f"{what}, with age at first reproduction and fecundity," if column.startswith("survival") else what
-    return f"To get one, measure {needs}" + ("." if column == "r_max" else f" or {field_rate}.")
+    if column == "r_max":
+        return f"To get one, measure {field_rate}."
+    also = ", with age at first reproduction and fecundity" if column.startswith("survival") else ""
+    return f"To get one, measure {what}{also}, or {field_rate}."

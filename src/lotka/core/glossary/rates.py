@@ -68,7 +68,7 @@ EVIDENCE = {
 
 OBSERVED = {
     "counts": "its counts",
-    "life_table": "its life table",
+    "life_table": "its life table or matrix",
     "survivorship": "its survivorship",
     "both_survivals": "its juvenile and adult survival",
     "juvenile_survival": "its juvenile survival",

@@ -83,8 +83,8 @@ class Draws:
     r: Floats
     fullness: Floats
     pressure: Floats
-    # Growth that the population lacks, whatever its size, where less is observed than crowding explains.
-    deficit: Floats
+    # The growth seen without the harvest; NaN where there is none.
+    observed: Floats
     luck: Floats
 
     @classmethod
@@ -100,9 +100,14 @@ class Draws:
             fullness = np.clip(1 - observed / r, _EMPTIEST**site.theta, 1) ** (1 / site.theta)
         else:
             fullness = 1 / (1 + (1 / site.fullness - 1) * np.exp(_FULLNESS_SD * of_capacity))
-        deficit = np.nan_to_num(np.maximum(r * (1 - fullness**site.theta) - observed, 0))
-        # Crowding would ease as a shrinking population thins out. Nothing seen says that it will, so it may not.
-        shrinking = (observed < 0) & (not site.has_capacity)
-        r, deficit = np.where(shrinking, 0, r), np.where(shrinking, -observed, deficit)
         luck = generator.standard_normal((years, paths), dtype=np.float32)
-        return cls(r, fullness, np.exp(site.take_sd * of_take) / true_size, deficit, luck)
+        return cls(r, fullness, np.exp(site.take_sd * of_take) / true_size, observed, luck)
+
+    def growth(self, site: Any, fullness: Floats) -> tuple[Floats, Floats]:
+        """r, and the growth that is lacking at every size where less was seen than crowding explains."""
+        if np.isnan(site.r_observed):
+            return self.r, np.zeros(1)
+        deficit = np.maximum(self.r * (1 - fullness**site.theta) - self.observed, 0)
+        # Crowding would ease as a shrinking population thins out. Nothing seen says that it will, so it may not.
+        shrinking = (self.observed < 0) & (not site.has_capacity)
+        return np.where(shrinking, 0, self.r), np.where(shrinking, -self.observed, deficit)

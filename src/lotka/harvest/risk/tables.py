@@ -113,7 +113,8 @@ def _simulate(site: Any, risk: Risk, count: int) -> _Outcome:
             swings[scenario] = np.exp(np.float32(value * site.year_sd) * drawn.luck)
     hunting = np.zeros_like(fullness)
     hunting[~by_offtake[:, 0]] = scaled_mortality(rates[~by_offtake[:, 0], None], drawn.pressure)
-    parts = (drawn.r, 1 / fullness, np.exp(-hunting - drawn.deficit), by_offtake * rates[:, None] * drawn.pressure)
+    r, deficit = drawn.growth(site, fullness)
+    parts = (r, 1 / fullness, np.exp(-hunting - deficit), by_offtake * rates[:, None] * drawn.pressure)
     r, capacity, surviving, offtake = (part.astype(np.float32) for part in parts)
 
     luck = np.repeat(np.exp(np.float32(site.year_sd) * drawn.luck)[:, None], len(rates), axis=1)

@@ -82,8 +82,8 @@ def allometric_slopes(results: Results) -> Figure | None:
     fits = _on_mass(results).query("subset == 'all'")
     estimates = [
         (basis, method)
-        for basis in BASES
-        for method in METHODS
+        for basis in (*BASES, "field_rates")
+        for method in (*METHODS, "field_rate")
         if ((fits["basis"] == basis) & (fits["method"] == method)).any()
     ]
     if not estimates:

@@ -1,6 +1,5 @@
 """Figures of harvests and of the share that can be removed."""
 
-from lotka.report.wording import CONCERN_LABELS
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,10 @@ from matplotlib.ticker import PercentFormatter
 
 from lotka.core.columns import SITE
 from lotka.demography.methods import HEADLINE
-from lotka.harvest.verdicts import OVERHARVESTED, most_urgent_first
+from lotka.harvest.verdicts import most_urgent_first
 from lotka.report.figures import style
 from lotka.report.palette import ALARM, INK, MUTED
+from lotka.report.wording import CONCERN_LABELS
 from lotka.tables.files import Results
 
 _MOST_SITES = 60
@@ -56,11 +56,7 @@ def harvest_against_allowable(results: Results) -> Figure | None:
     beside.tick_params(length=0)
     axes.axvline(0, color=MUTED, linewidth=0.8)
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=None))
-    clipped = (
-        "; lower rates are drawn at −10%"
-        if (others["allowable_rate"] < _LOWEST_SHOWN).any()
-        else ""
-    )
+    clipped = "; lower rates are drawn at −10%" if (others["allowable_rate"] < _LOWEST_SHOWN).any() else ""
     axes.set_xlabel(f"Share of the population per year{clipped}")
     if len(judged) > len(sites):
         axes.set_title(f"The {len(sites)} most urgent of {len(judged):,} harvests")

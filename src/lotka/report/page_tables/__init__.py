@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from lotka.report.page_tables import comparative, growth, harvest, records
+from lotka.report.page_tables import comparative, growth, harvest, matrices, records
 from lotka.report.page_tables.cells import Table
 from lotka.tables.files import Results
 
@@ -11,6 +11,7 @@ def page_tables(results: Results, changes: pd.DataFrame) -> dict[str, Table]:
     return (
         harvest.tables(results)
         | growth.tables(results)
+        | matrices.tables(results)
         | comparative.tables(results)
         | records.tables(results, changes)
     )

@@ -82,5 +82,3 @@ def estimate(rows: pd.DataFrame) -> list[Column]:
         words("Method", rows["method"].replace(BASELINE, "always λ = 1")),
         words("Basis", rows["basis"].map(BASIS_NAMES).fillna("")),
     ]
-
-

@@ -1,12 +1,10 @@
 """The report's tables of growth rates and life tables."""
 
-from lotka.core.glossary import STATUSES, explain_evidence
-from lotka.core.prose import percent
-from lotka.report.page_tables.cells import two_places, whole, with_interval
 from lotka.core.columns import KEY
-from lotka.core.prose import figure
-from lotka.demography.euler import finite_rate
-from lotka.report.page_tables.cells import Table, estimate, numbers, who, words
+from lotka.core.glossary import STATUSES, explain_evidence
+from lotka.core.prose import figure, percent
+from lotka.demography.matrices.weights import representatives
+from lotka.report.page_tables.cells import Table, numbers, two_places, who, whole, with_interval, words
 from lotka.tables.files import Results
 
 
@@ -16,6 +14,8 @@ def tables(results: Results) -> dict[str, Table]:
     told = [rests_on[row.evidence] or f"No rate: {STATUSES[row.status]}" for row in rates.itertuples()]
     tables = results["life_table_summary"]
     fits = results["survivorship_fits"]
+    betas = fits[fits["model"] == "beta"]
+    tables = tables.merge(betas.loc[representatives(betas), KEY])
     winners = fits[fits["delta_aic"] == 0].drop_duplicates(KEY)[[*KEY, "model"]]
     tables = tables.merge(fits.loc[fits["model"] == "beta", [*KEY, "shape_a", "shape_b", "lifespan_y"]], on=KEY).merge(
         winners, on=KEY, how="left"
@@ -28,7 +28,11 @@ def tables(results: Results) -> dict[str, Table]:
                 with_interval("Maximum r per year (95% interval)", rates, "r_max", lambda value: figure(value, 2)),
                 numbers("λ per year", rates["lambda_max"]),
                 words("Rests on", told),
-                *([numbers("Realised r", rates["r_realised"], two_places)] if rates["r_realised"].notna().any() else []),
+                *(
+                    [numbers("Realised r", rates["r_realised"], two_places)]
+                    if rates["r_realised"].notna().any()
+                    else []
+                ),
             ],
         ),
         "field": Table(

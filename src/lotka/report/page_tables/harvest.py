@@ -1,22 +1,38 @@
 """The report's tables of harvests."""
 
-from lotka.core.prose import percent
-from lotka.report.page_tables.cells import three_places, two_places, whole
+from lotka.core.glossary import STATUSES
+from lotka.core.prose import percent, probability
+from lotka.harvest.verdicts import most_urgent_first
+from lotka.report.page_tables.cells import (
+    Table,
+    numbers,
+    tenths,
+    three_places,
+    two_places,
+    who,
+    whole,
+    with_interval,
+    words,
+)
 from lotka.report.page_tables.records import MOST_LISTED
 from lotka.report.wording import CONCERN_LABELS, chief_evidence, share
-import pandas as pd
-
-from lotka.core.glossary import STATUSES
-from lotka.core.prose import probability
-from lotka.harvest.verdicts import NOT_SHOWN, OVERHARVESTED, most_urgent_first
-from lotka.report.page_tables.cells import Column, Table, numbers, tenths, who, with_interval, words
-from lotka.report.palette import BASIS_NAMES
 from lotka.tables.files import Results
 
+
 def tables(results: Results) -> dict[str, Table]:
-    sites, trends, ages = most_urgent_first(results["harvest_summary"]), results["count_trends"], results["harvest_by_age"]
-    verdicts = [CONCERN_LABELS.get(row.concern) or f"Not assessed: {STATUSES[row.status]}" for row in sites.itertuples()]
-    ages = ages[ages["species"].isin(sites["species"])] if ages["species"].isin(sites["species"]).any() else ages.head(MOST_LISTED)
+    sites, trends, ages = (
+        most_urgent_first(results["harvest_summary"]),
+        results["count_trends"],
+        results["harvest_by_age"],
+    )
+    verdicts = [
+        CONCERN_LABELS.get(row.concern) or f"Not assessed: {STATUSES[row.status]}" for row in sites.itertuples()
+    ]
+    ages = (
+        ages[ages["species"].isin(sites["species"])]
+        if ages["species"].isin(sites["species"]).any()
+        else ages.head(MOST_LISTED)
+    )
     return {
         "harvest": Table(
             "Each harvest against the most that could be replaced",
@@ -47,7 +63,10 @@ def tables(results: Results) -> dict[str, Table]:
                 words("Age or stage", ages["stage"]),
                 numbers("Cost, in average animals", ages["relative_cost"], two_places),
                 numbers("Share of the population", ages["stable_share"], percent),
-                words("Share that stops growth", [share(row.stopping_share) or STATUSES[row.status] for row in ages.itertuples()]),
+                words(
+                    "Share that stops growth",
+                    [share(row.stopping_share) or STATUSES[row.status] for row in ages.itertuples()],
+                ),
             ],
         ),
     }

@@ -1,8 +1,8 @@
 """The report's tables of data issues, changes and published values."""
 
-from lotka.core.glossary import DOUBTS
 import pandas as pd
 
+from lotka.core.glossary import DOUBTS
 from lotka.core.issues import most_serious_first, place_of_issue
 from lotka.core.prose import figure
 from lotka.pipeline import changes as changed
