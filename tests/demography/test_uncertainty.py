@@ -80,6 +80,8 @@ def test_draws_in_which_a_method_is_undefined_still_count():
 
 def test_results_depend_on_no_other_species_row_order_or_block_size(monkeypatch):
     traits = synthetic.traits(60).assign(adult_survival=0.8)
+    # With no genus or family in common, screening has no relatives to compare a species with.
+    traits = traits.assign(species=traits["species"].str.replace(" ", "")).drop(columns=["order", "family"])
     everyone = lotka.estimate(traits, draws=200)
     monkeypatch.setattr(growth, "BLOCK_CELLS", 500)
     some = lotka.estimate(traits[::-7], draws=200)

@@ -24,7 +24,8 @@ def judged(traits, harvest, take=None, draws=0):
 def test_slades_verdicts_and_required_survivals():
     printed = pd.read_csv(ROOT / "resources/published/slade1998_table3.csv", keep_default_na=False).query("h != ''")
     traits = printed[["species", "alpha", "omega", "b"]].drop_duplicates()
-    verdicts = judged(traits, printed[["species", "site", "h"]])[0]
+    # Every one of these species was hunted, so a printed 0.00 is a small harvest.
+    verdicts = judged(traits, printed[["species", "site"]].assign(h=printed["h"].astype(float).clip(lower=1e-6)))[0]
     over = (verdicts["verdict"] == "overharvested").groupby([verdicts["method"], verdicts["species"]]).any()
     for method, column in (("robinson_redford", "over_RR"), ("slade_l", "over_L")):
         assert over[method].to_dict() == dict(zip(printed["species"], printed[column] == "yes", strict=True))

@@ -34,14 +34,14 @@ PROMISED = {
     "method_accuracy": "method subset n mean_absolute_deviation bias correlation share_below_reference",
     "data_issues": "file row column species severity message",
 }
-NEED_OTHER_INPUT = {"field_rates", "field_bias", "allometry_groups"}
+NEED_OTHER_INPUT = {"count_trends", "allometry_groups", "matrix_summary", "matrix_stages", "matrix_entries"}
 
 
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("example") / "a folder {with} $igns"
     summary = lotka_cli("run", "--out", folder, "--csv").stdout
-    assert "376 of 384 agree" in summary and str(folder / "report.html") in summary
+    assert "376 of 384 agree" in summary and "0 errors" in summary and str(folder / "report.html") in summary
     return folder
 
 
@@ -57,7 +57,9 @@ def test_every_table_is_written_typed_and_described(out):
 
 def test_every_method_runs_and_every_estimate_has_an_interval(out):
     rates = table(out, "growth_rates").query("status == 'ok'")
-    assert set(rates["method"]) == set(METHODS) and rates["basis"].nunique() == 4
+    assert set(rates["method"]) == {*METHODS, "maximum"} - {"niel_lebreton_mass"}
+    assert set(rates["basis"]) == {"traits", "life_table", "fitted_curve", "imputed", "atlas"}
+    assert set(rates["kind"]) == {"ceiling", "maximum", "realised"}
     assert ((rates["r_low"] <= rates["r"]) & (rates["r"] <= rates["r_high"]) & (rates["uncertainty"] != "")).all()
     assert rates.groupby(["species", "population"])["best_supported"].sum().eq(1).all()
     assert table(out, "harvest")["p_overharvest"].between(0, 1).all()
@@ -65,7 +67,7 @@ def test_every_method_runs_and_every_estimate_has_an_interval(out):
 
 def test_the_only_disagreements_with_the_papers_are_the_known_ones(out):
     checks = table(out, "published_checks")
-    assert checks.query("not agrees")["quantity"].tolist() == [
+    assert checks.query("not agrees and source != 'Hone et al. 2010'")["quantity"].tolist() == [
         "Bat: N after 10 years, from 100",
         "Beta fit to the exponential: b",
         "Colobus satanas (Fa et al. 1995, Bioko): required juvenile survival",

@@ -64,6 +64,8 @@ def test_its_inputs_are_read_the_same(study, name):
 def test_the_papers_methods_give_the_same_rates(study):
     estimate = ["species", "population", "basis", "method"]
     old, new = (table(study / side, "growth_rates").set_index(estimate)["r"] for side in ("old", "results"))
+    # Release 1 wrongly calibrated Hone's regression on a trend of counts that nobody had marked as sparse.
+    old = old.drop("hone_regression", level="method")
     pd.testing.assert_series_equal(new[old.index], old)
 
 

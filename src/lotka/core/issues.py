@@ -50,6 +50,16 @@ class Issues:
         left_out, place = set(species), ISSUE_COLUMNS.index("species")
         self._rows = [row for row in self._rows if row[place] not in left_out]
 
+    def mend(self, cells: pd.DataFrame) -> None:
+        """An error in one of these cells, given by file, row and column, cost nothing, and becomes a note."""
+        places = set(zip(*(cells[part].tolist() for part in ("file", "row", "column")), strict=True))
+        self._rows = [
+            (*row[:4], "note", "The cell is unusable, and a correction replaces it.", "cell_corrected")
+            if row[:3] in places and row[4] == "error"
+            else row
+            for row in self._rows
+        ]
+
     def frame(self) -> pd.DataFrame:
         frame = pd.DataFrame(self._rows, columns=ISSUE_COLUMNS)
         types = dict.fromkeys(ISSUE_COLUMNS, "str") | {"row": "Int64"}

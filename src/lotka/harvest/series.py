@@ -55,7 +55,7 @@ def diffusion(year: Floats, log_count: Floats) -> tuple[float, float]:
     return mu, float(np.sum((growth - mu * gaps) ** 2 / gaps) / (len(gaps) - 1))
 
 
-def _row(site: tuple[str, str, str], counts: pd.DataFrame, harvests: pd.DataFrame, rate: float) -> dict[str, object]:
+def _row(site: tuple[str, ...], counts: pd.DataFrame, harvests: pd.DataFrame, rate: float) -> dict[str, object]:
     logs = np.log(counts["count"]).groupby(counts["year"]).mean()
     if len(logs) < FEWEST_COUNTS:
         return {}

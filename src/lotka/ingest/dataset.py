@@ -21,7 +21,7 @@ from lotka.ingest.taxa.joins import UNMATCHED_COLUMNS, report_unmatched, unify_p
 from lotka.ingest.taxa.living import prehistoric_species
 from lotka.ingest.taxa.synonyms import Synonyms
 from lotka.ingest.taxa.taxonomy import excluded_species
-from lotka.ingest.traits.merge import merge_traits
+from lotka.ingest.traits.merge import corrected_cells, merge_traits
 from lotka.ingest.trees import name_tips, read_tree
 
 
@@ -99,6 +99,8 @@ def assemble(
     for found in (*(reading.issues for reading in readings), *(file.issues for file in matrix_files)):
         issues.extend(found)
     issues.forget(excluded)
+    if any(reading.source.override for reading in readings):
+        issues.mend(corrected_cells(merged.sources))
     names = pd.concat(strays)[UNMATCHED_COLUMNS]
     years = harvest_years(*of_kind("harvest"), joining.density_share, harvest)
     return Dataset(

@@ -9,7 +9,9 @@ from lotka.core.issues import Issues
 from lotka.ingest.parsing.reading import Reading
 
 _FEWEST_COUNTS = 3
-_TYPES = dict.fromkeys(["file", *KEY, "origin"], "str") | dict.fromkeys(["r_max", "r_max_se", "n_counts"], float)
+_TYPES: dict[str, object] = dict.fromkeys(["file", *KEY, "origin"], "str") | dict.fromkeys(
+    ["r_max", "r_max_se", "n_counts"], float
+)
 _TYPES |= {"is_maximum": bool, "row": int}
 _COUNT_TYPES = dict.fromkeys(KEY, "str") | {"year": float, "count": float}
 _YES, _NO = ("true", "yes", "y", "t", "1", "x", "sparse"), ("", "false", "no", "n", "f", "0")

@@ -1,7 +1,7 @@
 """What the field rates taught: the few coefficients behind the maximum rate. `scripts/remake.py` fits them."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -29,7 +29,7 @@ class FieldFit:
 
     @classmethod
     def of(cls, fields: dict[str, Any]) -> "FieldFit":
-        return cls(**fields | {"on_alpha": Calibration(**fields["on_alpha"])})
+        return replace(cls(**fields), on_alpha=Calibration(**fields["on_alpha"]))
 
     @classmethod
     def fit(cls, species: pd.DataFrame, rates: pd.DataFrame) -> "FieldFit":

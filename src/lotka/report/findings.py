@@ -56,8 +56,11 @@ def _harvest(results: Results) -> Finding | None:
     sentences = []
     if len(worrying) > _MOST_NAMED:
         sentences.append(f"The table lists {len(worrying) - _MOST_NAMED:,} more.")
-    if doubted := int((rest["n_overharvested"] > 0).sum()):
-        sentences.append(f"A more cautious published method finds overharvest in {doubted:,} of the others.")
+    if len(doubted := rest[rest["n_overharvested"] > 0].sort_values("p_depletion", ascending=False, kind="stable")):
+        sentences.append(
+            f"Published methods that assume more deaths find overharvest in {len(doubted):,}"
+            f"{' more' if len(worrying) else ''}: {listed(doubted['species'].unique().tolist(), 5)}."
+        )
     if len(rest):
         sentences.append(
             "Where no concern is shown, the harvest may still be too high: few populations grow at their maximum."

@@ -15,7 +15,7 @@ from lotka.tables.files import Results
 _SIZES = ["size_low", "size_25", "size_median", "size_75", "size_high"]
 
 
-def _by_site(rows: pd.DataFrame, *columns: str) -> dict[tuple[str, ...], list[list[Any]]]:
+def _by_site(rows: pd.DataFrame, *columns: str) -> dict[tuple[str, str, str], list[list[Any]]]:
     found = defaultdict(list)
     for species, population, site, *values in zip(*(rows[name].tolist() for name in (*SITE, *columns)), strict=True):
         found[species, population, site].append(values)
@@ -42,7 +42,9 @@ def risk_data(results: Results) -> dict[str, Any]:
     for site in most_urgent_first(results["harvest_summary"]).itertuples():
         if (key := (site.species, site.population, site.site)) not in risks:
             continue
-        today, curve, policies = curves[key][0][0], defaultdict(list), defaultdict(list)
+        today = curves[key][0][0]
+        curve: dict[float, list[float]] = defaultdict(list)
+        policies: dict[str, list[float]] = defaultdict(list)
         for _, rate, *chances in curves[key]:
             curve[rate] += chances
         for policy, halved, collapse, *_ in risks[key]:
@@ -53,12 +55,13 @@ def risk_data(results: Results) -> dict[str, Any]:
             )
             for name in dict.fromkeys(row[0] for row in others[key])
         ]
-        halving = policies[today][2 * HORIZONS.index(wording.TOLD_YEARS)]
+        halving, anyway = (policies[name][2 * HORIZONS.index(wording.TOLD_YEARS)] for name in (today, NO_HARVEST))
         sites.append(
             {
                 "key": key,
                 "verdict": wording.CONCERN_LABELS[site.concern],
-                "brief": f"{probability(halving)} chance of halving within {wording.TOLD_YEARS} years",
+                "brief": f"{probability(halving)} chance of halving within {wording.TOLD_YEARS} years"
+                + (f", {probability(anyway)} with no harvest" if anyway >= 0.01 else ""),
                 "size": None if pd.isna(site.population_size) else site.population_size,
                 "today": list(curve).index(site.harvest_rate),
                 "curve": [[float(f"{rate:.4g}"), *chances] for rate, chances in curve.items()],

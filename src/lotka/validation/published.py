@@ -111,7 +111,10 @@ def _table_3(results: Results) -> Iterator[Check]:
     table = _with_parameters("slade1998_table3", results)
     yield from _lambdas(table, results)
     verdicts = results["harvest"].query("basis == 'traits'")
-    over = (verdicts["verdict"] == "overharvested").groupby([verdicts["species"], verdicts["method"]]).any()
+    # The paper's own test. Its rates of 0.00 are small harvests rounded down, which exceed any negative limit.
+    over = (
+        (verdicts["harvest_rate"] > verdicts["allowable_rate"]).groupby([verdicts["species"], verdicts["method"]]).any()
+    )
     for row in table.drop_duplicates(KEY).itertuples():
         name = place_name(row.species, row.population)
         yield f"{name}: p", row.p, float(constant_survival(np.array(row.omega_y), _PAPERS)), _TWO_PLACES, ""

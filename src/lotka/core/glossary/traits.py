@@ -17,6 +17,7 @@ FLAGS = {
 }
 
 CODES = {
+    "cell_corrected": "a correction replaces an unusable cell",
     "birth_put_in_season": "a yearly breeder's first birth is put back to its season",
     "crosswalk_absent": "COMBINE is merged with older databases without its crosswalk",
     "synonym_applied": "a name is taken as a synonym",

@@ -41,7 +41,7 @@ def site_assumptions(
     has_capacity = has_size & rows["carrying_capacity"].notna() & ~rows["flags"].str.contains("size_from_density")
     measured_swings = rows["n_counts"] >= _COUNTS_FOR_SWINGS
     default_sd = _YEAR_SD_AT_RATE_ONE * np.sqrt(rows["r_max"]) if risk.year_sd == "auto" else float(risk.year_sd)
-    size_sd = log_sd(rows["population_cv"].fillna(simulation.default_cv)).where(has_size, 0)
+    size_sd = log_sd(rows["population_cv"].fillna(simulation.default_cv).where(has_size, 0))
     stated_size_sd = log_sd(rows["population_cv"].fillna(0))
     conventions = {
         "default_capacity": ~has_capacity & ~has_counts,

@@ -122,7 +122,7 @@ def _simulate(site: Any, risk: Risk, count: int) -> _Outcome:
         luck[:, scenario] = factors
     lowest, risks, fans = np.ones_like(surviving), [], []
     thresholds, places = (
-        np.float32([0.5, risk.collapse_share])[:, None, None],
+        np.array([0.5, risk.collapse_share], np.float32)[:, None, None],
         (np.array(list(_FAN.values())) * count).astype(int),
     )
     for year, sizes in enumerate(project(Paths(r, capacity, float(site.theta), surviving, offtake), iter(luck)), 1):

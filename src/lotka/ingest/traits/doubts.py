@@ -26,7 +26,7 @@ COMPARED = [MASS, FIRST, MATURITY, GESTATION, LONGEVITY, SIZE, FREQUENCY, INTERV
 # By `norms`' depth, how many times off a value must be. A wrong unit is 7, 12 or 30 times off.
 _FACTORS = np.array([np.inf, 10, 6, 5, 5])
 # Masses and litters differ too much within an order, as between pigs and antelopes.
-_OWN_FACTORS = {MASS: np.array([np.inf, np.inf, np.inf, 20, 7]), SIZE: np.array([np.inf, np.inf, np.inf, 8, 6])}
+_OWN_FACTORS = {MASS: np.array([np.inf, np.inf, np.inf, 25, 10]), SIZE: np.array([np.inf, np.inf, np.inf, 8, 6])}
 # A longevity is the oldest animal on record, so for a little-known species it is often far too short.
 _SHORT_LIFE_FACTOR = 3
 _EARLIEST_BIRTH = 0.9
@@ -78,16 +78,21 @@ def _contradictions(cells: SoundCells) -> Iterator[Doubt]:
     def merged(trait: str) -> Floats:
         return cells.merged(trait)[cells.taxon]
 
+    def witness(trait: str) -> Floats:
+        """A value that a population took from its species cannot speak against the population's own."""
+        borrowed = cells.having(cells.of(trait) & cells.inherited)[cells.taxon] & ~cells.inherited
+        return np.where(borrowed, np.nan, merged(trait))
+
     gestation = np.where(cells.overlaps_pregnancies[cells.taxon], np.nan, merged(GESTATION))
     yield Doubt("closer_than_gestation", cells.of(INTERVAL) & (cells.value < _CLOSEST_LITTERS * gestation))
     yield Doubt("closer_than_gestation", cells.of(FREQUENCY) & (cells.value * _CLOSEST_LITTERS * gestation > 1))
 
     # The reverse is ordinary: a seasonal breeder has fewer litters than its interval would allow.
-    most = 1 / merged(INTERVAL)
+    most = 1 / witness(INTERVAL)
     crowded = cells.of(FREQUENCY) & (cells.value > _MOST_LITTERS_PER_INTERVAL * most)
     yield Doubt("more_litters_than_interval", crowded, most)
 
-    earliest = merged(MATURITY) + np.where(cells.mammal[cells.taxon], np.nan_to_num(merged(GESTATION)), 0)
+    earliest = witness(MATURITY) + np.where(cells.mammal[cells.taxon], np.nan_to_num(merged(GESTATION)), 0)
     yield Doubt("birth_before_maturity", cells.of(FIRST) & (cells.value < _EARLIEST_BIRTH * earliest), earliest)
 
     first = np.where(np.isnan(merged(FIRST)), earliest, merged(FIRST))

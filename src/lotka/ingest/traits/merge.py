@@ -234,7 +234,9 @@ def _sources(cells: pd.DataFrame, inherited: pd.DataFrame, keys: pd.DataFrame, m
     by_story = cells.groupby(["fate", "factor", "mark", "count", "override", "inherited"], dropna=False)
     stories = pd.array([_derivation(merging, *story) for story in by_story.size().index], dtype="str")
     rows = cells[["taxon", "name", "file", "row", "column", "original", "value", "used", "override", "database"]]
-    rows = rows.rename(columns={"name": "trait"}).assign(modelled=cells["modelled"] & (cells["fate"] != "overridden"))
+    rows = rows.rename(columns={"name": "trait"}).assign(
+        inherited=cells["inherited"], modelled=cells["modelled"] & (cells["fate"] != "overridden")
+    )
     for column in ("trait", "file", "column"):
         rows[column] = rows[column].cat.categories.astype("str").take(rows[column].cat.codes)
     located = keys.take(cells["taxon"]).reset_index(drop=True)
@@ -252,3 +254,9 @@ def _derivation(
         "taken from the species" if inherited else "",
     ]
     return "; ".join(filter(None, steps)) or "as given"
+
+
+def corrected_cells(sources: pd.DataFrame) -> pd.DataFrame:
+    """The unusable cells that a correction stands in for."""
+    corrections = sources.loc[sources["override"] & sources["used"], ["taxon", "trait"]]
+    return sources[sources["value"].isna() & ~sources["override"]].merge(corrections.drop_duplicates())

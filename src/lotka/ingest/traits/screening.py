@@ -66,7 +66,9 @@ def screen(traits: pd.DataFrame, sources: pd.DataFrame, merging: Merging, issues
 
 def _sound_traits(traits: pd.DataFrame, cells: SoundCells, reason: np.ndarray) -> tuple[pd.DataFrame, dict[str, Bools]]:
     """The traits merged again from their sound cells, and flags for the reported values that this changed."""
-    sound, kept, marks, raised = traits.copy(), flag_masks(traits["flags"]), {}, {}
+    sound, kept = traits.copy(), flag_masks(traits["flags"])
+    marks: dict[str, Bools] = {}
+    raised: dict[str, Bools] = {}
     for trait in cells.names:
         merged, before = cells.merged(trait), traits[trait].to_numpy()
         changed = cells.having(cells.of(trait) & ~cells.sound) & ~np.isclose(merged, before, rtol=0.05, atol=0)

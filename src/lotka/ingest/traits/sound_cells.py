@@ -30,6 +30,7 @@ class SoundCells:
         self.trait, self.names = pd.factorize(self.rows["trait"])
         self.corrected, self.database = (self.rows[name].to_numpy(bool) for name in ("override", "database"))
         self.reported = ~self.rows["modelled"].to_numpy(bool)
+        self.inherited = self.rows["inherited"].to_numpy(bool)
         self.sound = np.ones(len(self.rows), dtype=bool)
 
         ranks = lineages(traits)

@@ -26,9 +26,9 @@ def methods_against_field(results: Results) -> Figure | None:
         style.identity_line(cloud)
         style.log_axis(cloud, "xy", 7)
     for row, score in enumerate(scores.itertuples()):
-        marks = style.look(score.method) | {"marker": "o"}
-        errors.plot(score.rmse, row, **marks)
-        errors.plot(score.bias, row, fillstyle="none", **marks)
+        colour = style.look(score.method)["color"]
+        errors.plot(score.rmse, row, "o", color=colour)
+        errors.plot(score.bias, row, "o", color=colour, fillstyle="none")
     style.label_rows(errors, [f"{score.method} ({score.n})" for score in scores.itertuples()])
     errors.axvline(0, color=MUTED, linewidth=0.8)
     errors.set(xlabel="ln of estimate over field rate", title="Error (solid) and bias (hollow)")

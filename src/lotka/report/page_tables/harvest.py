@@ -2,7 +2,7 @@
 
 from lotka.core.glossary import STATUSES
 from lotka.core.prose import percent, probability
-from lotka.harvest.verdicts import most_urgent_first
+from lotka.harvest.verdicts import OVERHARVESTED, most_urgent_first
 from lotka.report.page_tables.cells import (
     Table,
     numbers,
@@ -43,6 +43,11 @@ def tables(results: Results) -> dict[str, Table]:
                 with_interval("Could be replaced (95% interval)", sites, "allowable_rate", share),
                 numbers("Probability of overharvest", sites["p_overharvest"], probability),
                 numbers("Of depletion or worse", sites["p_depletion"], probability),
+                numbers(
+                    "Published methods that find it",
+                    sites["n_overharvested"] - (sites["verdict"] == OVERHARVESTED),
+                    whole,
+                ),
                 words("Rests on", map(chief_evidence, sites["evidence"])),
             ],
         ),
