@@ -48,7 +48,11 @@ def measured_traits(species: int = 2000) -> pd.Series:
         seen[f"{column}_sd"] = 0.04 if "survival" in column else 0.1 * true[column]
         seen[column] += rng.normal(0, 1, species) * seen[f"{column}_sd"]
     with warnings.catch_warnings(action="ignore", category=lotka.DataWarning):
-        truth = lotka.estimate(true).query("method != 'hone_regression'").set_index(["species", "method"])["r"]
+        truth = (
+            lotka.estimate(true)
+            .query("method not in ('hone_regression', 'maximum')")
+            .set_index(["species", "method"])["r"]
+        )
         return _share_held(lotka.estimate(seen, draws=1000), truth)
 
 

@@ -79,8 +79,9 @@ def test_diff_opens_its_folder_on_either_side(study, sides):
 def test_its_rule_names_are_understood_by_snakemake(study):
     rules = PROMISED["rules"]
     resources = [f"{rule}:runtime=120" for rule in rules]
-    arguments = ["--dry-run", "--set-resources", *resources, "--forcerun", *rules, "--until", *rules]
-    assert "ingest" in lotka_cli("run", "--config", "config.yaml", "--", *arguments, cwd=study).stdout
+    arguments = ["--dry-run", "--set-resources", *resources, "--forcerun", *(set(rules) - {"ingest"})]
+    planned = lotka_cli("run", "--config", "config.yaml", "--", *arguments, cwd=study).stdout
+    assert [rule for rule in rules if f"rule {rule}:" not in planned] == ["ingest"]
 
 
 @pytest.mark.system

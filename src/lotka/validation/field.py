@@ -49,14 +49,19 @@ def field_comparison(
         fit = model.without_genus.get(row["species"].partition(" ")[0])
         line, alpha = FieldFit.of(fit).on_alpha if fit else model.field.on_alpha, np.array([row["alpha_y"]])
         rows.loc[index, _ENDS] = [*line.median(alpha), *line.quantiles(alpha, np.zeros(1), line.t(INTERVAL_LEVELS))[0]]
-    rows = pd.concat([rows, held_out]).groupby(["method", "species"], as_index=False)[_ENDS].mean()
+    rows = (
+        pd.concat([rows, held_out])
+        .groupby(["method", "species"], as_index=False)[_ENDS]
+        .mean()
+        .astype(dict.fromkeys(_ENDS, float))
+    )
     classes = lineages(traits[traits["species"].isin(seen.index)])["class"].replace("", "Mammalia")
-    return rows.assign(**{"class": rows["species"].map(classes), "r_field": rows["species"].map(seen)})
+    return rows.assign(**{"class": rows["species"].map(classes), "r_field": rows["species"].map(seen).astype(float)})
 
 
 def field_accuracy(pairs: pd.DataFrame) -> pd.DataFrame:
     """Rows of `field_accuracy`. Errors are ln of the estimate over the field rate."""
-    errors = np.log(pairs["r"].astype(float).clip(lower=SMALLEST_RATE) / pairs["r_field"].astype(float))
+    errors = np.log(pairs["r"].clip(lower=SMALLEST_RATE) / pairs["r_field"])
     held = pairs["r_field"].between(pairs["r_low"], pairs["r_high"]).astype(float).where(pairs["r_low"].notna())
     parts = pairs.assign(error=errors, square=errors**2, held=held, exceeded=errors < 0).groupby(["class", "method"])
     scores = parts.agg(

@@ -1,0 +1,142 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import lotka
+from benchmarks.screening import corruption_trial, mammals
+from lotka.core.settings import Merging
+from lotka.ingest.files.source import Source
+from lotka.ingest.traits.screening import screen
+from tests.helpers import dataset, from_files, messages
+
+pytestmark = pytest.mark.filterwarnings("ignore::lotka.DataWarning")
+GRAZER = {
+    "species": "Alpha primus",
+    "order": "Perissodactyla",
+    "mass_kg": 200,
+    "age_maturity_y": 2.5,
+    "gestation_y": 1.1,
+    "max_longevity_y": 35,
+    "litter_size": 1,
+    "litter_interval_y": 1.6,
+}
+
+
+def screened(found):
+    return screen(found.traits, found.trait_sources, Merging(), found.issues)
+
+
+def reasons(*rows):
+    return screened(dataset(traits=pd.DataFrame(rows))).decisions.set_index("trait")["reason"].to_dict()
+
+
+@pytest.mark.parametrize(
+    ("fault", "expected"),
+    [
+        ({}, {}),
+        ({"litter_interval_y": 0.6}, {"litter_interval_y": "closer_than_gestation"}),
+        ({"litters_per_year": 1.1}, {"litters_per_year": "more_litters_than_interval"}),
+        ({"litters_per_year": 0.3}, {}),
+        ({"age_first_reproduction_y": 2.6}, {"age_first_reproduction_y": "birth_before_maturity"}),
+        ({"max_longevity_y": 35 * 12}, {"max_longevity_y": "outside_range"}),
+        ({"max_longevity_y": 35 / 12}, {"max_longevity_y": "unlike_relatives"}),
+        ({"age_maturity_y": 30}, {"age_maturity_y": "unlike_relatives"}),
+        (
+            {"age_last_reproduction_y": 3, "max_longevity_y": None},
+            dict.fromkeys(["age_maturity_y", "age_last_reproduction_y"], "ends_before_breeding"),
+        ),
+    ],
+)
+def test_each_fault_is_set_aside_with_its_reason(fault, expected):
+    assert reasons(GRAZER | fault) == expected
+
+
+def test_marsupials_may_overlap_pregnancies():
+    kangaroo = {"species": "a", "gestation_y": 0.1, "litter_interval_y": 0.07}
+    assert reasons(kangaroo | {"order": "Peramelemorphia"}) == {} != reasons(kangaroo | {"order": "Rodentia"})
+
+
+@pytest.mark.parametrize(
+    ("family", "maturity", "first"),
+    [("Mustelidae", 0.25, 1), ("Mustelidae", 1.3, 2), ("Canidae", 1.3, np.nan), ("Canidae", 0.5, 1)],
+)
+def test_a_yearly_breeder_waits_for_its_season(family, maturity, first):
+    traits = pd.DataFrame(
+        [{"species": "a", "family": family, "age_maturity_y": maturity, "gestation_y": 0.1, "litters_per_year": 1}]
+    )
+    np.testing.assert_equal(screened(dataset(traits=traits)).traits["age_first_reproduction_y"][0], first)
+
+
+def test_relatives_in_the_data_sharpen_the_test():
+    family = [GRAZER | {"species": f"Genus{letter} unus", "family": "F", "max_longevity_y": 40} for letter in "abcde"]
+    short = GRAZER | {"family": "F", "max_longevity_y": 9}
+    assert reasons(short) == {} and reasons(short, *family) == {"max_longevity_y": "unlike_relatives"}
+
+
+def test_a_sound_source_replaces_a_faulty_one_and_a_correction_always_wins(write):
+    faulty = write(pd.DataFrame([GRAZER | {"litter_interval_y": 0.2}]).to_csv(index=False), "faulty.csv")
+    sound = write("species,litter_interval_y\nAlpha primus,1.6\n", "sound.csv")
+    found = from_files(faulty, sound)
+    result = screened(found)
+    assert result.decisions[["file", "row", "value", "replacement"]].to_numpy().tolist() == [
+        ["faulty.csv", 2, 0.2, 1.6]
+    ]
+    assert [frame["litter_interval_y"][0] for frame in (result.traits, result.reported)] == pytest.approx([1.6, 0.9])
+    assert "litter_interval_y:doubtful" in result.reported["flags"][0] and "is set aside" in messages(found, "warning")
+    corrected = screened(from_files(sound, Source.of(faulty, override=True)))
+    assert corrected.decisions.empty and corrected.traits["litter_interval_y"][0] == 0.2
+
+
+def test_the_papers_methods_keep_the_reported_value_and_the_maximum_does_not():
+    rates = lotka.estimate(pd.DataFrame([GRAZER | {"litter_interval_y": 0.2}])).set_index("method")
+    assert rates["fecundity"]["cole"] == 2.5 and "doubtful" in rates["flags"]["cole"] and rates["r"]["maximum"] < 0.25
+
+
+def test_a_populations_own_value_is_not_overruled_by_its_species():
+    assert reasons(GRAZER, {"species": "Alpha primus", "population": "early", "age_first_reproduction_y": 2}) == {}
+
+
+def test_modelled_values_give_way_to_reported_ones_and_never_count_as_reported(write):
+    modelled = Source.of(
+        write("species,alpha,omega,b\nAa unus,2,20,1\nBb unus,2,20,1\n", "modelled.csv"), modelled=True
+    )
+    found = from_files(modelled, write("species,age_maturity_y,omega,b\nAa unus,3,10,0.5\n"))
+    cole = lotka.estimate(found.traits).query("method == 'cole'")
+    assert cole[["basis", "alpha_y", "omega_y"]].to_numpy().tolist() == [["traits", 3, 10], ["imputed", 2, 20]]
+
+
+def test_bird_et_als_table_is_read_as_modelled(data):
+    birds = lotka.read_traits(data / "cobi13486-sup-0004-tables4.csv")
+    assert len(birds) == 11_126 and set(birds["class"]) == {"Aves"} and birds["adult_survival"].between(0.3, 1).all()
+    assert birds["flags"].str.contains("adult_survival:modelled").all()
+
+
+def test_combines_imputed_file_is_told_from_the_reported_one(write):
+    text = "genus,species,iucn2020_binomial,adult_mass_g\nAa,unus,Aa unus,5\n"
+    assert [
+        lotka.read_traits(write(text, f"trait_data_{kind}.csv"))["flags"][0] for kind in ("reported", "imputed")
+    ] == ["", "mass_kg:modelled"]
+
+
+@pytest.fixture(scope="module")
+def databases(data):
+    return mammals(data)
+
+
+@pytest.mark.xdist_group("screening")
+def test_wrong_units_are_caught_and_few_untouched_values_set_aside(databases):
+    trial = corruption_trial(databases)
+    shares = trial.groupby(trial["factor"] != 1)["set_aside"].mean()
+    assert shares[True] >= 0.9 and shares[False] < 0.05
+
+
+@pytest.mark.xdist_group("screening")
+def test_the_preset_has_no_twins_and_sets_copies_aside(databases):
+    names, orders = set(databases.traits["species"]), set(databases.traits["order"])
+    assert {"Bos taurus", "Canis familiaris", "Myodes glareolus"} <= names and not {
+        "Mammuthus primigenius",
+        "Clethrionomys glareolus",
+    } & names
+    assert {"Artiodactyla", "Eulipotyphla"} <= orders and not {"Cetartiodactyla", "Soricomorpha"} & orders
+    # A trial found 321 species that repeat a congener's life history.
+    assert 280 < screened(databases).decisions.query("reason == 'copied'")["species"].nunique() < 420
