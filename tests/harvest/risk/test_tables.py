@@ -45,8 +45,8 @@ def test_without_any_uncertainty_the_limit_is_the_greatest_yield():
     rows = sites(exact, Risk(year_sd=0)).assign(log_sd=0)
     curve = risks(rows)["risk_curves"].query("years == 50")
     greatest = 1500 * math.tanh(rows["r_max"][0] / 4)
-    assert not curve.query("offtake_per_year < @greatest")["p_collapse"].any()
-    assert curve.query("offtake_per_year > 1.15 * @greatest")["p_collapse"].tolist().count(1) >= 4
+    assert not curve["p_collapse"][curve["offtake_per_year"] < greatest].any()
+    assert curve["p_collapse"][curve["offtake_per_year"] > 1.15 * greatest].tolist().count(1) >= 4
 
 
 @settings(max_examples=8)

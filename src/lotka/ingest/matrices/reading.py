@@ -9,6 +9,7 @@ from lotka.core.arrays import Floats
 from lotka.core.errors import LotkaError
 from lotka.core.flags import add_flags
 from lotka.core.issues import Issues
+from lotka.ingest.files.formats import candidate_grids
 from lotka.ingest.files.grids import Grid, frame_grid
 from lotka.ingest.files.source import Source
 from lotka.ingest.matrices.comadre import read_comadre
@@ -16,7 +17,6 @@ from lotka.ingest.matrices.entries import PARTS, TYPES, MatrixFile
 from lotka.ingest.matrices.r_data import is_r_data
 from lotka.ingest.matrices.splitting import square_entries
 from lotka.ingest.matrices.square import is_nearly_square, read_squares
-from lotka.ingest.parsing.locating import candidate_grids
 from lotka.ingest.parsing.reading import Reading, read_table
 from lotka.ingest.parsing.units import squash
 
