@@ -4,16 +4,21 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import chdtri
 
 from lotka.comparative.lines import critical_t, p_from_f
-from lotka.core.arrays import Floats
+from lotka.core.arrays import Floats, Ints
 from lotka.core.moments import Fit
 from lotka.core.phylogeny import Phylogeny
 
 # Two tips at no distance would make the covariance singular.
 SHORTEST_TIP = 1e-6
+# Tips that are closer than this share of the tree's height are twins. Brownian motion cannot have set them apart, so
+# any difference between them would outweigh all the other species.
+_TWINS_WITHIN = 1e-4
+_NEARLY_BROWNIAN = 0.999
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,26 @@ class _Pruned:
 
 
 def has_zero_tips(tree: Phylogeny) -> bool:
-    return bool(np.any(tree.length[tree.tips] < SHORTEST_TIP * tree.height.max()))
+    return bool(np.any(tree.length[tree.tips] < SHORTEST_TIP * tree.height.max())) or _twins(tree).max() + 1 < len(
+        tree.tips
+    )
+
+
+def _twins(tree: Phylogeny) -> Ints:
+    """For each tip, a number that it shares with those at no distance from it."""
+    top = np.arange(len(tree.parent))
+    short = tree.length < _TWINS_WITHIN * tree.height.max()
+    if not short[tree.tips].any():
+        return np.arange(len(tree.tips))
+    # The distance from each node down to its nearest tip, so that a long chain of short branches makes no twins.
+    to_tip = np.where(tree.species != "", 0.0, np.inf)
+    for level in reversed(tree.levels):
+        np.minimum.at(to_tip, tree.parent[level.nodes], to_tip[level.nodes] + tree.length[level.nodes])
+    for level in tree.levels:
+        above = top[tree.parent[level.nodes]]
+        near = tree.height[level.nodes] + to_tip[level.nodes] - tree.height[above] < _TWINS_WITHIN * tree.height.max()
+        top[level.nodes] = np.where(near, above, level.nodes)
+    return np.unique(top[tree.tips], return_inverse=True)[1]
 
 
 def _prune(tree: Phylogeny, at_tips: Floats, signal: float) -> _Pruned:
@@ -54,7 +78,29 @@ def _prune(tree: Phylogeny, at_tips: Floats, signal: float) -> _Pruned:
 
 
 def fit_pgls(tree: Phylogeny, x: Floats, y: Floats, pagel: bool, expected_slope: float | None = None) -> Fit:
-    """Maximum likelihood, with x and y in the order of `tree.tips`, which must be all of its leaves."""
+    """Maximum likelihood, with x and y in the order of `tree.tips`, which must be all of its leaves.
+
+    Under Brownian motion, twins count as one point at their mean. A lower Pagel's λ gives them room to differ.
+    """
+    twins = _twins(tree)
+    sizes = np.bincount(twins)
+    if len(sizes) == len(x):
+        return _fit(tree, x, y, pagel, expected_slope)
+    if pagel and (fit := _fit(tree, x, y, pagel, expected_slope))["pagel_lambda"] < _NEARLY_BROWNIAN:
+        return fit
+    first = np.unique(twins, return_index=True)[1]
+    names = pd.Index(tree.species[tree.tips[first]])
+    x, y = (np.bincount(twins, values) / sizes for values in (x, y))
+    if len(names) < 3:
+        return {"status": "too_few_species"}
+    if min(np.ptp(x), np.ptp(y)) < 1e-12:
+        return {"status": "no_variation"}
+    merged = tree.pruned(names)
+    order = names.get_indexer(merged.species[merged.tips])
+    return _fit(merged, x[order], y[order], pagel, expected_slope)
+
+
+def _fit(tree: Phylogeny, x: Floats, y: Floats, pagel: bool, expected_slope: float | None) -> Fit:
     n = len(x)
     at_tips = np.zeros((2, len(tree.parent)))
     at_tips[:, tree.tips] = x, y
