@@ -172,3 +172,21 @@ def test_curves_stop_where_the_stages_do_and_rates_have_no_draws():
     assert found["r"]["life_table", "slade_pm"] == pytest.approx(np.log(eigenvalue(sum(MOOSE))))
     assert found["flags"].str.contains("from_matrix").all() and found["r_low"].isna().all()
     assert rates(9)["status"]["fitted_curve", "beta"] == "stages_end_before_breeding"
+
+
+def test_methods_that_ignore_early_deaths_are_void_for_a_fish():
+    of_fish = lotka.analyse_matrices(long(*MOOSE, **{"class": "Actinopterygii"}), "life_tables")
+    unplaced, traits = (
+        lotka.analyse_matrices(long(*MOOSE), "life_tables"),
+        dataset(traits="species,class\ns,Amphibia").traits,
+    )
+
+    def void(tables, known=None):
+        cases = TableCases(tables, Assumptions(), Simulation(0), known)
+        rates = pd.concat(
+            [growth_rates(cases), growth_rates(CurveCases(cases, fit_curves(unplaced, ["beta"]), traits[:0]))]
+        )
+        return set(rates.loc[rates["flags"].str.contains("outside_valid_taxa"), "method"])
+
+    assert void(of_fish) == void(unplaced, traits) == {"cole", "robinson_redford", "slade_l", "step", "exponential"}
+    assert not void(unplaced)

@@ -74,6 +74,8 @@ class CurveCases:
         of_schedule["schedule_from_table"] = ~self.from_traits
         # Every row says where it comes from, so that a study's many matrices can be weighed as one.
         of_schedule["from_matrix"] = tables.flagged("from_matrix")
+        of_schedule["not_bird_or_mammal"] = tables.flagged("not_bird_or_mammal")
+        of_schedule["outside_valid_taxa"] = self.tables.outside(method) | ~self.traits.within(method)
         of_schedule["annual_pulse_inflates"] = (
             self.from_traits & (self.vitals.alpha < 1) & (self.vitals.spacing < 1) & ("spacing" not in method.needs)
         )

@@ -17,11 +17,17 @@ from lotka.demography.vitals import Vitals
 
 
 class TableCases:
-    """Populations described by a life table each."""
+    """Populations described by a life table each. `traits` serve only to tell their classes."""
 
     basis = LIFE_TABLE
 
-    def __init__(self, life_tables: pd.DataFrame, assumed: Assumptions, simulation: Simulation) -> None:
+    def __init__(
+        self,
+        life_tables: pd.DataFrame,
+        assumed: Assumptions,
+        simulation: Simulation,
+        traits: pd.DataFrame | None = None,
+    ) -> None:
         self.keys, self.tables = to_schedules(life_tables)
         self.assumed, self.simulation = assumed, simulation
         # A published matrix has no counts to resample, and a default variation would only pretend to know its error.
@@ -29,6 +35,13 @@ class TableCases:
         self.cells = np.where(self.tables.flagged("from_matrix"), 0, written_out)
         self.seeds = row_seeds(simulation.seed, *(self.keys[column] for column in KEY))
         self.vitals = table_vitals(self.tables, self.tables)
+        known = {} if traits is None else traits.groupby("species")["class"].max()
+        self.classes = self.keys["species"].map(known).astype("str").fillna("")
+
+    def outside(self, method: Method) -> Bools:
+        """The populations that are known to be of a class for which the method is void."""
+        other_class = ~self.classes.isin(["", *method.taxa]).to_numpy() | self.tables.flagged("not_bird_or_mammal")
+        return other_class & bool(method.taxa)
 
     def offers(self, method: Method) -> Bools:
         return np.ones(len(self.keys), dtype=bool)
@@ -41,6 +54,7 @@ class TableCases:
         averages = "b" in method.needs
         return self.tables.rate_caveats() | {
             "juvenile_survival_unknown": self.tables.pre_breeding & averages,
+            "outside_valid_taxa": self.outside(method),
             "annual_pulse_inflates": np.zeros(len(self.keys), dtype=bool),
         }
 
