@@ -28,6 +28,7 @@ _CELL_TYPES = {
     "factor": float,
 }
 _MARKS = ("", *INEXACT, "invalid")
+_MARK_TEXTS = pd.array(_MARKS, dtype="str")
 _LARGEST = 1e12
 _THREE_DECIMALS = r"[1-9][0-9]{0,2}\.[0-9]{3}"
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d{1,2}[-/. ][A-Za-z]{3}\b|\d+/\d+/\d+")
@@ -66,7 +67,7 @@ class RawColumn:
             stored[:] = [getattr(cell, "share", np.nan) if isinstance(cell, str) else cell for cell in distinct]
             percent[:] = [isinstance(cell, Percentage) for cell in distinct]
             distinct = [str(cell) if isinstance(cell, str) else f"{cell:.15g}" for cell in distinct]
-        texts = pd.Series(distinct, dtype="str").str.strip()
+        texts = pd.Series(pd.array(pc.utf8_trim_whitespace(pa.array(pd.array(distinct, dtype="str"))), dtype="str"))
         return cls(match, codes, texts, stored, _are_plain(texts) & np.isnan(stored), percent)
 
     def evidence(self) -> tuple[int, int, list[str]]:
@@ -116,7 +117,7 @@ def read_cells(column: RawColumn, decimal: str, records: pd.DataFrame, issues: I
     plain = column.plain & (decimal == ".")
     value[:], value[plain] = column.stored, pa.array(column.texts.array[plain]).cast(pa.float64())
     odd = np.flatnonzero(~plain & np.isnan(column.stored))
-    for index, text in zip(odd, column.texts.iloc[odd].tolist(), strict=True):
+    for index, text in zip(odd, column.texts.array[odd] if len(odd) else (), strict=True):
         year = parse_year(text) if match.name == "year" else None
         parsed = parse_text(text, decimal, match.column.quantity) if year is None else Parsed(year)
         value[index], mark[index] = parsed.value, _MARKS.index(parsed.mark)
@@ -141,7 +142,7 @@ def read_cells(column: RawColumn, decimal: str, records: pd.DataFrame, issues: I
         issues.add_rows("error", "invalid_cell", records.iloc[filled[bad]], messages, match.header)
     mark[faulty], value[faulty] = _MARKS.index("invalid"), np.nan
     texts = {"name": repeated(match.name, len(filled)), "column": repeated(match.header, len(filled))}
-    texts |= {"original": original.take(codes), "mark": pd.array(_MARKS, dtype="str").take(mark[codes])}
+    texts |= {"original": original.take(codes), "mark": _MARK_TEXTS.take(mark[codes])}
     numbers = {"value": value, "half_range": np.nan_to_num(half_range * factor), "factor": factor}
     cells = {"record": filled, **texts}
     return pd.DataFrame(cells | {name: values[codes] for name, values in numbers.items()}, copy=False)

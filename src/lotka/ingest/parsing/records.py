@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from lotka.core.classes import CLASS_SYNONYMS, NOT_A_MAMMAL, class_of_order
 from lotka.core.columns import KEY, KINDS, RANKS
@@ -16,17 +18,22 @@ from lotka.ingest.parsing.units import squash
 
 # Nearly all cells of a database are already clean, and one pattern passes over those quickly.
 _CLEAN_WORDS = {False: r"[A-Za-z][a-z]{4,}( [a-z]+)?", True: r"[A-Z][a-z]{4,}"}
-_NEED_CLEANING = ["unknown", "missing", "Unknown", "Missing", "unavailable", "Unavailable", "nodata", *CLASS_SYNONYMS]
+_NEED_CLEANING = pa.array(
+    ["unknown", "missing", "Unknown", "Missing", "unavailable", "Unavailable", "nodata", *CLASS_SYNONYMS]
+)
 
 
 def _cleaned(cells: pd.Series, is_rank: bool) -> pd.Series:
     clean = clean_rank if is_rank else clean_text
     codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-    texts = pd.Series([clean(cell) for cell in distinct] if cells.dtype != "str" else distinct, dtype="str")
-    odd = np.flatnonzero(~texts.str.fullmatch(_CLEAN_WORDS[is_rank]) | texts.isin(_NEED_CLEANING))
-    if len(odd):
-        texts.iloc[odd] = [clean(text) for text in texts.iloc[odd].tolist()]
-    return texts.take(codes).reset_index(drop=True)
+    texts = pa.array(pd.array([clean(cell) for cell in distinct] if cells.dtype != "str" else distinct, dtype="str"))
+    texts = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+    is_clean = pc.match_substring_regex(texts, f"^(?:{_CLEAN_WORDS[is_rank]})$")
+    odd = pc.or_(pc.invert(is_clean), pc.is_in(texts, _NEED_CLEANING))
+    if pc.any(odd).as_py():
+        cleaned = pa.array([clean(text) for text in texts.filter(odd).to_pylist()], texts.type)
+        texts = pc.replace_with_mask(texts, odd, cleaned)
+    return pd.Series(pd.array(texts.take(codes), dtype="str"))
 
 
 def _as_given(cells: pd.Series) -> pd.Series:
@@ -79,7 +86,8 @@ def _report_unknown_orders(records: pd.DataFrame, issues: Issues) -> None:
 def _with_species(records: pd.DataFrame, issues: Issues) -> pd.DataFrame:
     """Leaves `species` clean, and a subspecies at the head of `population`."""
     genus, epithet, subspecies = (records.pop(name) for name in ("genus", "epithet", "subspecies"))
-    written = records["species"].mask(records["species"] == "", epithet)
+    written = records["species"]
+    written = written.mask(written == "", epithet) if (epithet != "").any() else written
     joins = (genus != "") & written.str.fullmatch("[a-z]+")
     unsure = (genus != "") & (written != "") & ~joins
     if unsure.any():
@@ -103,7 +111,9 @@ def _with_species(records: pd.DataFrame, issues: Issues) -> pd.DataFrame:
             )
     records["species"] = written
     if len(odd):
-        records.loc[odd.index, "species"], records.loc[odd.index, "population"] = species, populations
+        records.loc[odd.index, "species"] = species
+    if populations != odd["population"].tolist():
+        records.loc[odd.index, "population"] = populations
     return records
 
 
