@@ -108,4 +108,5 @@ def test_a_reading_can_be_saved_and_read_again(write):
 def test_a_files_kind_is_told(write):
     texts = {"\n".join([HEADER, *GOOD]): True, "0 2\n0.5 0": True, "age_y,lx\n0,1\n1,0": False, "a,b\n1,2": False}
     texts |= {"0,1,2\n0.5,0,0": True, ",a,b\na,0,2\nb,0.5,0": True, "0,1\n1,0.5\n2,0.2\n3,0": False}
+    texts |= {"U\n0,0\n0.5,0\nF\n0,2\n0,0": True, "colour,size\nred,1": False, "name,x,y\na,1,2\nb,3,4": False}
     assert {text: holds_matrices(Source.of(write(text))) for text in texts} == texts

@@ -82,6 +82,8 @@ def test_sheets_and_titled_blocks_are_populations(write):
         ("0,1,2\n0.5,0,0\n0,-0.7,0.8", "row 3: '-0.7' is negative"),
         ("0,1e400\n0.5,0", "is not a number"),
         ("0,1,2\n50,0,0\n0,60,70", "share of one"),
+        ("colour,size\nred,1", "table of something else"),
+        ("species,mass,longevity\nA b,1,2\nC d,0.3,0.4", "table of something else|--traits"),
         ("0;1,200\n1;0", "Set `decimal`"),
         (",a,b\nb,0,1\na,0.5,0", "different orders"),
         ("0,0.5,0\n1.25,0,0.75\n2,0,0.8", "seems to be transposed"),

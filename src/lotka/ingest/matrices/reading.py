@@ -48,18 +48,19 @@ def read_matrix_file(source: Source) -> MatrixFile:
 
 
 def holds_matrices(source: Source) -> bool:
-    """For a file whose kind is not given."""
+    """For a file whose kind is not given. A faulty table of another kind may well have a square of numbers."""
     if is_r_data(source.read_bytes()):
         return True
     grids = candidate_grids(source)
-    if _plainly_square(grids):
+    if _has_twin_margins(grids):
         return True
     if kind := _kind_of(source):
         return kind == "matrices"
     try:
-        return bool(read_squares(grids, source))
+        squares = read_squares(grids, source)
     except LotkaError:
-        return False
+        return _plainly_square(grids)
+    return bool(squares) and all(square.unmistakable for square in squares)
 
 
 def _kind_of(source: Source) -> str:
@@ -76,8 +77,11 @@ def _plainly_square(grids: list[Grid]) -> bool:
 
 def _has_twin_margins(grids: list[Grid]) -> bool:
     """The same names across the top and down the side, though a stage may be called as a trait is."""
-    heads = ([row for row in grid.head if row] for grid in grids)
-    return any(len(head) > 2 and set(head[0][1:]) == {row[0] for row in head[1:]} for head in heads)
+    for head in ([row for row in grid.head if row] for grid in grids):
+        across = {cell for row in head[:1] for cell in row[1:]}
+        if len(across) > 1 and "" not in across and across == {row[0] for row in head[1:]}:
+            return True
+    return False
 
 
 def _names_both_stages(grids: list[Grid]) -> bool:

@@ -33,6 +33,8 @@ class Square:
     row: int
     stages: list[str]
     entries: Floats
+    # Bare numbers, or the same names in both margins: no table of another kind looks so.
+    unmistakable: bool
 
 
 @dataclass
@@ -161,10 +163,18 @@ def _square(block: _Block, decimal: str, source: Source) -> Square:
     by_row, by_column = ([name.casefold() for name in names] for names in (row_names, header))
     if by_row != by_column and sorted(by_row) == sorted(by_column):
         raise source.error("its rows and columns name the stages in different orders. Put them in one order.", first)
+    of_species = any(str(cell).strip().casefold() == "species" for cell in block.lines[0][1])
+    if by_row != by_column and header and (size == 1 or of_species):
+        raise source.error(
+            "it seems to be a table of something else. Name the same stages across the top and down the side, or "
+            "give a long table with from_stage, to_stage, survival and fecundity.",
+            first,
+        )
     entries = np.array([[_entry(cell, decimal, source, number) for cell in row[:size]] for number, row in lines])
     numbered = all(name.isdecimal() for name in row_names) and len(header) == size
     names = header if numbered and not all(re.fullmatch(r"[VX]\d+", name) for name in header) else row_names
-    return Square(block.title, first, distinct_names(names or [str(stage + 1) for stage in range(size)]), entries)
+    stages = distinct_names(names or [str(stage + 1) for stage in range(size)])
+    return Square(block.title, first, stages, entries, unmistakable=size > 1 and by_row == by_column)
 
 
 def _extent(row: list[Any]) -> int:
