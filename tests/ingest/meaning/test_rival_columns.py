@@ -69,6 +69,7 @@ def test_a_slip_in_one_of_two_columns_is_pointed_out(write):
         ("age_y,Survival | 1,0.6 | 2,0.4 | 3,0.1 | 4,0", ["sx", "lx"]),
         ("age_y,Survival | 0,90 | 1,60 | 2,30 | 3,0", ["sx_percent", "alive"]),
         ("age_y,Survivorship | 0,0.5 | 1,0.8 | 2,0.7 | 3,0", ["sx", "lx"]),
+        ("age_y,Survivorship | 0,1 | 1,0.5 | 2,0.8 | 3,0", ["sx", "lx", "sx_before"]),
         ("age_y,Mortality | 0,0.5 | 1,0.3 | 2,0.2", ["qx", "deaths"]),
         ("age_y,Mortality | 0,0 | 1,0.5 | 2,0.8 | 3,1", ["qx"]),
         ("age_y,Lx | 0,900 | 1,700 | 2,300", ["alive"]),

@@ -12,6 +12,7 @@ from lotka.ingest.meaning.identities import LEVELS, Ages
 KIND = "life_tables"
 FORMS = (*LEVELS, "sx", "qx", "sx_before", "deaths")
 _RADIXES = (1, 100, 1000, 10_000, 100_000, 1_000_000)
+_LARGEST_RISE = 0.1
 # Headers made of these words are used for more than one thing.
 _VAGUE = {"number", "count", "total", "individuals", "frequency", "ax", "fx", "s", "l", "surviving", "survival"}
 _VAGUE |= {"mortality", "rate", "probability", "deaths"}
@@ -85,7 +86,9 @@ def _of_lx(match: Match, values: Floats, ages: Ages) -> Readings:
     both = [_as(match, "sx"), match]
     if _starts_at_birth(values, ages) and (ages.firsts(values) < 0.995).all():
         return Readings(both, "is below 1 at birth, where survivorship is 1")
-    if ages.layout.any(ages.after(values) > 1.15 * values + 0.02)[ages.tables_with(values)].all():
+    # A standing age distribution rises a little by chance. Under the canonical name, any rise is only reported.
+    leaps = ages.layout.any(ages.after(values) > values + _LARGEST_RISE)[ages.tables_with(values)]
+    if leaps.all() and match.header != "lx":
         return Readings([*both, _as(match, "sx_before")], "rises with age, which survivorship cannot")
     return Readings([match])
 
