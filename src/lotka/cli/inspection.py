@@ -11,8 +11,8 @@ from lotka.core.arrays import Texts
 from lotka.core.columns import KEY, RANKS, SITE, TRAIT_NAMES
 from lotka.core.glossary import STATUSES
 from lotka.core.issues import Issues, describe_issue, most_serious_first
-from lotka.core.prose import counted, listed
-from lotka.core.settings import Assumptions, Simulation
+from lotka.core.prose import counted, figure, listed, place_name
+from lotka.core.settings import DENSITY_SHARE, Assumptions, Simulation
 from lotka.demography.bases.curve_cases import CurveCases
 from lotka.demography.bases.derivation import with_parameters
 from lotka.demography.bases.table_cases import TableCases
@@ -25,7 +25,7 @@ from lotka.demography.vitals import SUPPLIED_BY
 from lotka.ingest.dataset import Dataset, assemble
 from lotka.ingest.field_rates import count_rows
 from lotka.ingest.files.source import Source
-from lotka.ingest.harvest import NUMBERS
+from lotka.ingest.harvest import NUMBERS, rates_by_row
 from lotka.ingest.headers.matching import Match
 from lotka.ingest.matrices.reading import holds_matrices, read_matrix_file
 from lotka.ingest.parsing.reading import Reading, read_table
@@ -34,6 +34,7 @@ from lotka.ingest.trees import looks_like_tree, name_tips, read_tree
 from lotka.maximum.calibration import shipped_model
 
 _MOST_PROBLEMS = 25
+_MOST_SITES = 10
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def inspect_file(source: Source, kind: str | None) -> Inspection:
     reading = read_table(source, kind)
     dataset = assemble([reading], alone=True)
     with_parameters(dataset.traits, dataset.trait_sources, Assumptions(), dataset.issues)
-    description = [*_how_read(reading), *_methods_allowed(dataset)]
+    description = [*_how_read(reading), *_harvest_rates(dataset.harvest), *_methods_allowed(dataset)]
     return Inspection(description, _canonical(reading, dataset), dataset.issues, reading.advice)
 
 
@@ -88,6 +89,17 @@ def _how_read(reading: Reading) -> list[str]:
         ),
         *([f"Not used: {', '.join(reading.unused)}"] if reading.unused else []),
     ]
+
+
+def _harvest_rates(sites: pd.DataFrame) -> list[str]:
+    rated = sites.dropna(subset="harvest_rate")
+    lines = [
+        f"  {place_name(site.species, site.population, site.site)}: {figure(site.harvest_rate)}"
+        + (", the mean of its years" if "mean_of_years" in site.flags else "")
+        for site in rated.head(_MOST_SITES).itertuples()
+    ]
+    rest = [f"  ... and {len(rated) - _MOST_SITES:,} more"] if len(rated) > _MOST_SITES else []
+    return ["", "Harvest rates:", *lines, *rest] if lines else []
 
 
 def _conversion(match: Match) -> str:
@@ -143,6 +155,8 @@ def _canonical(reading: Reading, dataset: Dataset) -> pd.DataFrame:
     if kind == "harvest":
         names = [name + suffix for name in NUMBERS for suffix in ("", "_sd")]
         table = records[SITE].assign(**{name: reading.values(name) for name in ("year", *names) if reading.has(name)})
+        if reading.has("year") or reading.has("offtake_per_km2_per_year"):
+            table["harvest_rate"] = rates_by_row(reading, DENSITY_SHARE)
     elif kind == "counts":
         table = count_rows(reading, records)[[*KEY, "year", "count"]]
     else:

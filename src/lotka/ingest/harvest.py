@@ -82,6 +82,12 @@ def harvest_years(
     return named[list(_YEAR_TYPES)].astype(_YEAR_TYPES).sort_values([*SITE, "year"], ignore_index=True)
 
 
+def rates_by_row(reading: Reading, density_share: float) -> pd.Series:
+    """The harvest rate of each record by itself."""
+    rows = _rated_rows([reading], [reading.records.assign(record=reading.records.index)], density_share)
+    return rows.set_index("record")[_RATE]
+
+
 def _rated_rows(readings: list[Reading], records: list[pd.DataFrame], density_share: float) -> pd.DataFrame:
     """Each row with its own rate, size and errors, and the number of the site that it belongs to."""
     tables = [

@@ -1,12 +1,14 @@
 """Several series in one file, however they are laid out."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from lotka.cli.inspection import inspect_file
 from lotka.core.errors import LotkaError
 from lotka.ingest.files.source import Source
 from lotka.ingest.parsing.reading import read_table
-from tests.helpers import messages
+from tests.helpers import from_files, messages
 from tests.ingest.tables import lambdas, read
 
 NORTH, SOUTH = [(2001, 10), (2002, 20), (2003, 40)], [(2001, 90), (2002, 30), (2003, 10)]
@@ -24,6 +26,7 @@ def series(write, text, kind=None, **settings):
         "index,Year,North,South,Total,Rain (mm) | 0,2001,10,90,100,5 | 1,2002,20,30,50,6 | 2,2003,40,10,50,7",
         "Year,count_North,count_South | 2001,10,90 | 2002,20,30 | 2003,40,10",
         "Site,2001,2002,2003 | North,10,20,40 | South,90,30,10 | Total,100,50,50",
+        '"",2001,2002,2003 | North,10,20,40 | South,90,30,10',
         "Site,X2003,X2002,X2001,X2000 | North,40,20,10,NA | South,10,30,90,",
         "Colony,N 2001/02,N 2002/03,N 2003/04 | North,10,20,40 | South,90,30,10",
         "North,,,South, | Year,N,,Year,N | 2001,10,,2003,10 | 2002,20,,2002,30 | 2003,40,,2001,90",
@@ -51,6 +54,14 @@ def test_columns_are_series_only_if_they_can_be_animals(write):
         series(write, "Variable,2001,2002,2003 | Count,10,20,40 | Harvest,1,2,3")
 
 
+@pytest.mark.parametrize("suffix", ["xlsx", "parquet"])
+def test_years_that_are_stored_as_numbers(tmp_path, suffix):
+    table = pd.DataFrame({"Site": ["North", "South"], 2001: [10, 90], 2002: [20, 30], 2003: [40, 10], 2004: np.nan})
+    path = tmp_path / f"counts.{suffix}"
+    table.to_excel(path, index=False) if suffix == "xlsx" else table.rename(columns=str).to_parquet(path)
+    assert from_files(path).field_rates["r_max"].tolist() == pytest.approx(np.log([2, 1 / 3]))
+
+
 def test_columns_under_scientific_names_are_species(write):
     found = read(write, "Year,Testus major,Testus minor | 2001,10,90 | 2002,20,30 | 2003,40,10")
     assert found.field_rates["species"].tolist() == ["Testus major", "Testus minor"]
@@ -61,6 +72,11 @@ def test_sites_are_kept_apart_even_in_different_years_but_row_numbers_are_no_sit
     assert list(series(write, "Site,Year,N | A,2001,10 | A,2002,9 | B,2003,100 | B,2004,90")) == ["A", "B"]
     assert series(write, "ID,Year,N | 1,2001,10 | 2,2002,20 | 3,2003,40") == {"": NORTH}
     assert list(series(write, "species,2001,2002,2003 | Aa unus,1,2,3 | Aa unus,4,5,6")) == ["row 2", "row 3"]
+
+
+@pytest.mark.parametrize(("header", "count"), [("MainID", 2), ("Common name", 2), ("observer_id", 1), ("Method", 1)])
+def test_which_columns_split_a_run_of_years(write, header, count):
+    assert len(series(write, f"{header},Year,N | a,2001,10 | a,2002,9 | b,2003,100 | b,2004,90")) == count
 
 
 def test_a_repeated_year_is_never_pooled_silently(write):

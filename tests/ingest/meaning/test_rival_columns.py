@@ -87,6 +87,21 @@ def test_cumulative_mortality_does_not_make_cumulative_survival_a_yearly_rate(wr
     assert lambdas(found) == {"": pytest.approx(1)}
 
 
+@pytest.mark.parametrize(
+    ("survival", "mx", "is_fecundity"),
+    [
+        ([0.95] * 4, [0.05] * 4, True),
+        ([0.875] * 4, [0.125] * 4, True),
+        ([0.9] * 4, [0.10526] * 4, False),
+        ([0.5, 0.9, 0.8, 0.6], [0.71, 0.11, 0.22, 0.5], False),
+        ([0.5, 0.9, 0.8, 0.6], [0.1, 0.3, 0.4, 0.5], True),
+    ],
+)
+def test_fecundity_that_balances_deaths_is_no_death_rate(write, survival, mx, is_fecundity):
+    rows = " | ".join(f"{age},{s},{m},pre" for age, (s, m) in enumerate(zip(survival, mx, strict=True), 1))
+    assert read(write, f"age_y,sx,mx,census | {rows}").life_tables["mx"].notna().all() == is_fecundity
+
+
 def test_survival_from_the_age_before_is_multiplied_up(write):
     found = read(write, "age_y,Survival | 0, | 1,0.5 | 2,0.8 | 3,0")
     assert found.life_tables["lx"].tolist() == pytest.approx([1, 0.5, 0.4, 0])

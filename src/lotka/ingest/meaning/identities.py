@@ -109,12 +109,19 @@ def compare_deaths(deaths: Floats, other: Schedule, ages: Ages) -> tuple[Compari
 
 
 def is_death_rate(values: Floats, schedule: Schedule, ages: Ages) -> bool:
-    """A demographer's mx is dx / Lx, which lies between the hazard and the deaths over the mean number alive."""
+    """A demographer's mx is dx / Lx, which is near the hazard and the deaths over the mean number alive."""
     survival = schedule.survival
     usable = (survival > 0) & (survival < 1) & (ages.step > 0) & ~np.isnan(values)
     if usable.sum() < 2 or (values[usable] <= 0).any():
         return False
-    survival, rate = survival[usable], (values * ages.step)[usable]
-    slack = schedule.error[usable] + rounding(values) * (rounding(values) < 0.05) * ages.step[usable]
-    fits = (rate >= 0.93 * 2 * (1 - survival) / (1 + survival) - slack) & (rate <= -1.1 * np.log(survival) + slack)
+    half, step = rounding(values), ages.step[usable]
+    # A stationary population may have a constant fecundity near its death rate, so there a match must be exact.
+    constant = values[usable].max() < 1.25 * values[usable].min()
+    if constant and half > 0.001:
+        return False
+    leeway = 0.002 if constant else 0.15
+    slack = half * step if constant else schedule.error[usable] + min(half, 0.005) * step
+    survival, rate = survival[usable], values[usable] * step
+    lowest, highest = 2 * (1 - survival) / (1 + survival), -np.log(survival)
+    fits = (rate >= (1 - leeway) * lowest - slack) & (rate <= (1 + leeway) * highest + slack)
     return bool(fits.mean() >= (0.75 if len(fits) > 3 else 1))

@@ -216,7 +216,8 @@ def judge_life_table(table: Table, matches: list[Match], groups: Ints, findings:
     """`groups` numbers the tables of the file."""
     ages = Ages(groups, next(table.values(match) for match in matches if match.name == "age_y"))
     if not len(ages.rows) or (ages.step == 0).mean() > 0.2:
-        return [match for match in matches if match.name != "sx_before"]
+        # Such tables are refused for their ages, which is the first thing to mend.
+        return [replace(match, confirmed=True) for match in matches if match.name != "sx_before"]
     judge = _Judge(table, ages, findings)
     claims = [match for match in matches if match.name in FORMS and not np.isnan(judge.values(match)).all()]
     if not claims:

@@ -18,6 +18,8 @@ _LABELS_OF = {
     "harvest": {*PLACES, "id", "series"},
     "life_tables": {*LABELS, "year", "yr", "period", "season"},
 }
+_COMMON_NAME = {"common", "english", "name", "animal", "taxon"}
+_NOT_OF_THE_SERIES = {"observer", "obs", "method", "source", "ref", "reference", "record", "visit", "survey"}
 _BESIDE_A_LABEL = {
     *("name", "code", "number", "key", "label", "life", "time", "survey", "count", "management", "game", "wildlife"),
     *("hunt", "hunting", "sample", "sampling", "birth", "census"),
@@ -60,7 +62,8 @@ def find_labels(table: Table, matches: list[Match], kind: str, free: list[int], 
     if not (by_name_alone or series.repeats):
         return []
     allowed = PLACES if steps is None else _LABELS_OF[kind]
-    named = [at for at in free if (said := _label_words(table.header[at])) and said <= allowed]
+    nameless = not any(match.name in ("species", "epithet") for match in matches)
+    named = [at for at in free if _is_label(table.header[at], allowed, nameless)]
     chosen = []
 
     def helps(position: int) -> bool:
@@ -89,6 +92,13 @@ def find_labels(table: Table, matches: list[Match], kind: str, free: list[int], 
 
 def _label_words(header: str) -> set[str]:
     return {token for token in phrase(header).tokens if not token.isdecimal()} - _BESIDE_A_LABEL
+
+
+def _is_label(header: str, allowed: set[str], nameless: bool) -> bool:
+    """Where no column names the species, one of common names tells series apart too."""
+    said, tokens = _label_words(header), set(phrase(header).tokens)
+    is_an_id = "id" in said & allowed and not tokens & _NOT_OF_THE_SERIES
+    return bool(said and said <= allowed) or is_an_id or bool(nameless and tokens and tokens <= _COMMON_NAME)
 
 
 def _is_place(table: Table, position: int) -> bool:
