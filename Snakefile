@@ -3,6 +3,6 @@ include: "workflow/Snakefile"
 
 # A default target in an included file does not count.
 rule all:
-    default_target: True
+    default_target: not IS_MODULE
     input:
-        rules.results.input,
+        rules.results.output,

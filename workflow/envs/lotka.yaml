@@ -1,10 +1,11 @@
-# Jobs run in the environment in which Lotka is installed. This file serves `snakemake --sdm conda` alone.
+# Jobs run where Lotka is installed. To take its libraries from conda-forge, create this environment, then pip install it.
 channels:
   - conda-forge
   - nodefaults
 dependencies:
   - python >=3.11
   - charset-normalizer >=3.4
+  - filelock >=3.16
   - jinja2 >=3.1
   - jsonschema >=4.23
   - matplotlib-base >=3.10

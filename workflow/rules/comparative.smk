@@ -4,50 +4,35 @@ rule fill_gaps:
         sound_traits=ingested("sound_traits"),
         tree=ingested("tree"),
     output:
-        **tables("imputation_accuracy"),
-        gaps="work/fill_gaps/gaps.parquet",
-        issues="work/fill_gaps/issues.parquet",
+        **new_tables(*tables_of("fill_gaps")),
+        **files_of("fill_gaps", "gaps", "issues"),
     log:
-        "logs/fill_gaps.log",
-    benchmark:
-        "benchmarks/fill_gaps.tsv"
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("fill_gaps"),
     resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(30),
+        **sized_by("traits", draws=False),
     params:
-        code=CODE,
-        settings=settings("assumptions", "seed", "impute"),
-    script:
-        "../scripts/fill_gaps.py"
+        settings=settings("assumptions", "seed"),
+    run:
+        step("fill_gaps", input, output, params, wildcards, log)
 
 
 rule imputed_rates:
     """Growth rates and their draws, from imputed traits."""
     input:
+        **files_of("fill_gaps", "gaps"),
         traits=ingested("traits/{shard}/traits"),
         sound_traits=ingested("traits/{shard}/sound_traits"),
         takes=ingested("traits/{shard}/takes"),
-        gaps="work/fill_gaps/gaps.parquet",
     output:
-        **shard_files("imputed_rates", "rates", "exceedance", "sensitivity", "imputed_traits"),
+        **files_of("imputed_rates/{shard}", "rates", "exceedance", "sensitivity", "imputed_traits"),
     log:
-        "logs/imputed_rates_{shard}.log",
-    benchmark:
-        "benchmarks/imputed_rates_{shard}.tsv"
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("imputed_rates_{shard}"),
     resources:
-        mem_mb=doubling(2000),
-        runtime=per_thousand_draws(20),
+        **sized_by("traits"),
     params:
-        code=CODE,
         settings=settings(*DRAW_KEYS),
-    script:
-        "../scripts/imputed_rates.py"
+    run:
+        step("imputed_rates", input, output, params, wildcards, log)
 
 
 rule allometry:
@@ -56,44 +41,29 @@ rule allometry:
         **tables("growth_rates", "traits", "field_rates"),
         tree=ingested("tree"),
     output:
-        **tables("allometry", "allometry_groups"),
+        **new_tables(*tables_of("allometry")),
     log:
-        "logs/allometry.log",
-    benchmark:
-        "benchmarks/allometry.tsv"
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("allometry"),
     resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(30),
+        **sized_by("traits", draws=False),
     params:
-        code=CODE,
         settings=settings("smallest_order"),
-    script:
-        "../scripts/allometry.py"
+    run:
+        step("allometry", input, output, params, wildcards, log)
 
 
 rule accuracy:
     """Score the methods against life tables and field rates."""
     input:
         **tables("growth_rates", "traits", "life_table_summary", "field_rates"),
-        held_out="work/maximum/held_out.parquet",
+        **files_of("maximum", "held_out"),
     output:
-        **tables("method_accuracy", "field_bias", "field_comparison", "field_accuracy"),
+        **new_tables(*tables_of("accuracy")),
     log:
-        "logs/accuracy.log",
-    benchmark:
-        "benchmarks/accuracy.tsv"
-    localrule: True
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("accuracy"),
     resources:
-        mem_mb=doubling(2000),
-        runtime=doubling(10),
+        **sized_by("life_tables"),
     params:
-        code=CODE,
         settings=settings("draws", "seed"),
-    script:
-        "../scripts/accuracy.py"
+    run:
+        step("accuracy", input, output, params, wildcards, log)

@@ -4,23 +4,14 @@ rule life_tables:
         **tables("matrix_stages", "matrix_entries"),
         life_tables=ingested("life_tables"),
     output:
-        **tables("life_tables", "life_table_summary", "leslie_matrices", "projections", "harvest_by_age"),
+        **new_tables(*tables_of("life_tables")),
     log:
-        "logs/life_tables.log",
-    benchmark:
-        "benchmarks/life_tables.tsv"
+        log_of("life_tables"),
     localrule: True
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
-    resources:
-        mem_mb=doubling(1000),
-        runtime=doubling(10),
     params:
-        code=CODE,
         settings=settings("projection"),
-    script:
-        "../scripts/life_tables.py"
+    run:
+        step("life_tables", input, output, params, wildcards, log)
 
 
 rule survivorship:
@@ -28,21 +19,15 @@ rule survivorship:
     input:
         life_tables=ingested("life_tables/{shard}/life_tables"),
     output:
-        **shard_files("survivorship", "fits"),
+        **files_of("survivorship/{shard}", "fits"),
     log:
-        "logs/survivorship_{shard}.log",
-    benchmark:
-        "benchmarks/survivorship_{shard}.tsv"
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("survivorship_{shard}"),
     resources:
-        mem_mb=doubling(2000),
-        runtime=doubling(10),
+        **sized_by("life_tables", draws=False),
     params:
-        code=CODE,
-    script:
-        "../scripts/survivorship.py"
+        settings=settings(),
+    run:
+        step("survivorship", input, output, params, wildcards, log)
 
 
 rule trait_rates:
@@ -51,48 +36,34 @@ rule trait_rates:
         traits=ingested("traits/{shard}/traits"),
         takes=ingested("traits/{shard}/takes"),
     output:
-        **shard_files("trait_rates", "rates", "exceedance", "sensitivity"),
+        **files_of("trait_rates/{shard}", "rates", "exceedance", "sensitivity"),
     log:
-        "logs/trait_rates_{shard}.log",
-    benchmark:
-        "benchmarks/trait_rates_{shard}.tsv"
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("trait_rates_{shard}"),
     resources:
-        mem_mb=doubling(2000),
-        runtime=per_thousand_draws(20),
+        **sized_by("traits"),
     params:
-        code=CODE,
         settings=settings(*DRAW_KEYS),
-    script:
-        "../scripts/trait_rates.py"
+    run:
+        step("trait_rates", input, output, params, wildcards, log)
 
 
 rule table_rates:
     """Growth rates from life tables and their curves, with the bootstrap."""
     input:
-        **shard_files("survivorship", "fits"),
+        **files_of("survivorship/{shard}", "fits"),
         life_tables=ingested("life_tables/{shard}/life_tables"),
         traits=ingested("life_tables/{shard}/traits"),
         takes=ingested("life_tables/{shard}/takes"),
     output:
-        **shard_files("table_rates", "rates", "exceedance", "sensitivity"),
+        **files_of("table_rates/{shard}", "rates", "exceedance", "sensitivity"),
     log:
-        "logs/table_rates_{shard}.log",
-    benchmark:
-        "benchmarks/table_rates_{shard}.tsv"
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("table_rates_{shard}"),
     resources:
-        mem_mb=doubling(2000),
-        runtime=per_thousand_draws(20),
+        **sized_by("life_tables"),
     params:
-        code=CODE,
         settings=settings(*DRAW_KEYS),
-    script:
-        "../scripts/table_rates.py"
+    run:
+        step("table_rates", input, output, params, wildcards, log)
 
 
 rule hone:
@@ -102,59 +73,16 @@ rule hone:
         takes=ingested("takes"),
         seen=ingested("field_rates"),
     output:
-        **tables("removable", "hone_calibration"),
-        rates="work/hone/rates.parquet",
-        exceedance="work/hone/exceedance.parquet",
-        sensitivity="work/hone/sensitivity.parquet",
-        issues="work/hone/issues.parquet",
+        **new_tables(*tables_of("hone")),
+        **files_of("hone", "rates", "exceedance", "sensitivity", "issues"),
     log:
-        "logs/hone.log",
-    benchmark:
-        "benchmarks/hone.tsv"
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("hone"),
     resources:
-        mem_mb=doubling(2000),
-        runtime=doubling(10),
+        **sized_by("traits"),
     params:
-        code=CODE,
         settings=settings(*DRAW_KEYS, "hone_fallback"),
-    script:
-        "../scripts/hone.py"
-
-
-rule gather:
-    """Join the shards."""
-    input:
-        traits=ingested("traits"),
-        seen=ingested("field_rates"),
-        matrix_summary=table("matrix_summary"),
-        maximum="work/maximum/maximum.parquet",
-        of_maximum="work/maximum/sensitivity.parquet",
-        rates=and_from_hone("rates"),
-        exceedance=and_from_hone("exceedance"),
-        sensitivity=and_from_hone("sensitivity"),
-        fits=from_shards("fits", {"survivorship": "life_tables"}),
-        imputed_traits=when_imputing(from_shards("imputed_traits", {"imputed_rates": "traits"})),
-    output:
-        **tables("growth_rates", "sensitivity", "survivorship_fits", "imputed_traits", "maximum_growth", "realised_growth"),
-        exceedance="work/exceedance.parquet",
-    log:
-        "logs/gather.log",
-    benchmark:
-        "benchmarks/gather.tsv"
-    localrule: True
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
-    resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(10),
-    params:
-        code=CODE,
-    script:
-        "../scripts/gather.py"
+    run:
+        step("hone", input, output, params, wildcards, log)
 
 
 rule maximum:
@@ -164,18 +92,40 @@ rule maximum:
         sound_traits=ingested("sound_traits"),
         populations=ingested("keys"),
         seen=ingested("field_rates"),
-        gaps="work/fill_gaps/gaps.parquet",
+        gaps=from_stages("gaps", "fill_gaps"),
     output:
-        maximum="work/maximum/maximum.parquet",
-        sensitivity="work/maximum/sensitivity.parquet",
-        held_out="work/maximum/held_out.parquet",
-        issues="work/maximum/issues.parquet",
+        **files_of("maximum", "maximum", "sensitivity", "held_out", "issues"),
     log:
-        "logs/maximum.log",
-    conda:
-        "../envs/lotka.yaml"
+        log_of("maximum"),
+    resources:
+        **sized_by("traits", draws=False),
     params:
-        code=CODE,
         settings=settings("assumptions", "default_cv", "atlas"),
-    script:
-        "../scripts/maximum.py"
+    run:
+        step("maximum", input, output, params, wildcards, log)
+
+
+rule gather:
+    """Join the shards."""
+    input:
+        **tables("matrix_summary"),
+        **files_of("maximum", "maximum"),
+        shards=ingested("shards", "json"),
+        traits=ingested("traits"),
+        seen=ingested("field_rates"),
+        rates=from_shards("rates", also=["hone"]),
+        exceedance=from_shards("exceedance", also=["hone"]),
+        sensitivity=from_shards("sensitivity", also=["hone", "maximum"]),
+        fits=from_shards("fits", {"survivorship": "life_tables"}),
+        imputed_traits=from_shards("imputed_traits", {"imputed_rates": "traits"}),
+    output:
+        **new_tables("growth_rates", "maximum_growth", "realised_growth"),
+        **new_tables("sensitivity", "survivorship_fits", "imputed_traits"),
+        **files_of("gather", "exceedance"),
+    log:
+        log_of("gather"),
+    localrule: True
+    params:
+        settings=settings("impute"),
+    run:
+        step("gather", input, output, params, wildcards, log)

@@ -2,45 +2,35 @@ rule harvest:
     """Verdicts, limits on take, and extinction thresholds."""
     input:
         **tables("growth_rates", "maximum_growth", "realised_growth"),
-        counts=ingested("counts"),
-        harvest_years=ingested("harvest_years"),
+        **files_of("gather", "exceedance"),
         harvest=ingested("harvest"),
+        harvest_years=ingested("harvest_years"),
+        counts=ingested("counts"),
         traits=ingested("traits"),
-        exceedance="work/exceedance.parquet",
     output:
-        **tables("harvest", "harvest_summary", "extinction_thresholds", "count_trends"),
-        sites="work/harvest/sites.parquet",
-        issues="work/harvest/issues.parquet",
+        **new_tables(*tables_of("harvest")),
+        **files_of("harvest", "sites", "issues"),
     log:
-        "logs/harvest.log",
-    benchmark:
-        "benchmarks/harvest.tsv"
-    localrule: True
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("harvest"),
     resources:
-        mem_mb=doubling(2000),
-        runtime=doubling(10),
+        **sized_by("sites"),
     params:
-        code=CODE,
         settings=settings(*DRAW_KEYS, "take", "risk", "density_share", "rates_include_hunting"),
-    script:
-        "../scripts/harvest.py"
+    run:
+        step("harvest", input, output, params, wildcards, log)
 
 
 rule risk:
     """Project each hunted population."""
     input:
-        sites="work/harvest/sites.parquet",
+        **files_of("harvest", "sites"),
     output:
-        **tables("harvest_risk", "risk_curves", "risk_limits", "risk_paths", "risk_conventions"),
+        **new_tables(*tables_of("risk")),
     log:
-        "logs/risk.log",
-    conda:
-        "../envs/lotka.yaml"
+        log_of("risk"),
+    resources:
+        **sized_by("sites"),
     params:
-        code=CODE,
         settings=settings("risk", "draws"),
-    script:
-        "../scripts/risk.py"
+    run:
+        step("risk", input, output, params, wildcards, log)

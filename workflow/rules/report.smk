@@ -4,25 +4,18 @@ rule checks:
         **tables("growth_rates", "traits", "life_tables", "life_table_summary", "projections"),
         **tables("harvest", "method_accuracy"),
         input_issues=ingested("issues"),
-        issues=expand("work/{stage}/issues.parquet", stage=["hone", "maximum", "fill_gaps", "harvest"]),
+        issues=from_stages("issues", "hone", "maximum", "fill_gaps", "harvest"),
     output:
-        **tables("published_checks", "data_issues"),
+        **new_tables("published_checks", "data_issues"),
     log:
-        "logs/checks.log",
-    benchmark:
-        "benchmarks/checks.tsv"
-    localrule: True
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("checks"),
+    localrule: not RUN.config["published_checks"]
     resources:
-        mem_mb=doubling(2000),
-        runtime=doubling(10),
+        **sized_by("traits", draws=False),
     params:
-        code=CODE,
-        settings=settings("published_checks"),
-    script:
-        "../scripts/checks.py"
+        settings=settings("published_checks", "impute"),
+    run:
+        step("checks", input, output, params, wildcards, log)
 
 
 rule changes:
@@ -30,23 +23,14 @@ rule changes:
     input:
         **tables(*SCHEMAS),
     output:
-        changes="work/changes.parquet",
+        changes=work("changes.parquet"),
     log:
-        "logs/changes.log",
-    benchmark:
-        "benchmarks/changes.tsv"
+        log_of("changes"),
     localrule: True
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
-    resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(10),
     params:
-        code=CODE,
-        provenance=provenance,
-    script:
-        "../scripts/changes.py"
+        settings=settings("provenance"),
+    run:
+        step("changes", input, output, params, wildcards, log)
 
 
 rule figures:
@@ -54,53 +38,39 @@ rule figures:
     input:
         unpack(figure_tables),
     output:
-        report(
-            directory("work/figures/{group}"),
+        folder=report(
+            directory(work("figures/{group}")),
             patterns=["{name}.png"],
             caption="../report/figure.rst",
             category="{group}",
         ),
     log:
-        "logs/figures_{group}.log",
-    benchmark:
-        "benchmarks/figures_{group}.tsv"
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("figures_{group}"),
     resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(10),
+        **sized_by("traits", draws=False),
     params:
-        code=CODE,
         captions=CAPTIONS,
         settings=figure_settings,
-    script:
-        "../scripts/figures.py"
+    run:
+        step("figures", input, output, params, wildcards, log)
 
 
 rule report:
     """Write the report."""
     input:
         **tables(*SCHEMAS),
-        changes="work/changes.parquet",
-        figures=expand("work/figures/{group}", group=FIGURE_GROUPS),
+        changes=work("changes.parquet"),
+        figures=figure_folders(),
     output:
-        report("work/report.html", caption="../report/report.rst", category="report"),
+        page=report(work("report.html"), caption="../report/report.rst", category="report"),
     log:
-        "logs/report.log",
-    benchmark:
-        "benchmarks/report.tsv"
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("report"),
     resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(10),
+        **sized_by("traits", draws=False),
     params:
-        code=CODE,
-        provenance=provenance,
-    script:
-        "../scripts/report.py"
+        settings=settings("provenance"),
+    run:
+        step("report", input, output, params, wildcards, log)
 
 
 rule workbook:
@@ -108,49 +78,33 @@ rule workbook:
     input:
         **tables(*SCHEMAS),
     output:
-        workbook="work/results.xlsx",
-        csv=directory("work/csv"),
+        workbook=work("results.xlsx"),
+        csv=directory(work("csv")),
     log:
-        "logs/workbook.log",
-    benchmark:
-        "benchmarks/workbook.tsv"
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
+        log_of("workbook"),
     resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(20),
+        **sized_by("traits", draws=False),
     params:
-        code=CODE,
-        csv=RUN.config["report"]["csv"],
-    script:
-        "../scripts/workbook.py"
+        settings=settings("report.csv"),
+    run:
+        step("workbook", input, output, params, wildcards, log)
 
 
 rule publish:
-    """Replace the earlier results in one step. They are no declared output, as Snakemake would delete them first."""
+    """Replace the earlier results in one step."""
     input:
         **tables(*SCHEMAS),
-        figures=expand("work/figures/{group}", group=FIGURE_GROUPS),
-        changes="work/changes.parquet",
-        report="work/report.html",
-        workbook="work/results.xlsx",
-        csv="work/csv",
+        figures=figure_folders(),
+        changes=work("changes.parquet"),
+        documents=[work("report.html"), work("results.xlsx")],
+        csv=work("csv"),
+        request=REQUEST,
     output:
-        PUBLISHED,
+        said=PUBLISHED,
     log:
-        "logs/publish.log",
-    benchmark:
-        "benchmarks/publish.tsv"
+        log_of("publish"),
     localrule: True
-    conda:
-        "../envs/lotka.yaml"
-    threads: 1
-    resources:
-        mem_mb=doubling(1000),
-        runtime=doubling(10),
     params:
-        code=CODE,
-        provenance=provenance,
-    script:
-        "../scripts/publish.py"
+        settings=settings("provenance"),
+    run:
+        step("publish", input, output, params, wildcards, log)

@@ -1,10 +1,11 @@
 from lotka.demography.hone_rates import mean_field_rates
 from lotka.maximum.calibration import shipped_model
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 from lotka.validation.accuracy import field_bias, method_accuracy, reference_pairs
 from lotka.validation.field import field_accuracy, field_comparison
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     results = job.results
     pairs = reference_pairs(results["growth_rates"], results["traits"], results["life_table_summary"])
     bias = field_bias(results["growth_rates"], mean_field_rates(results["field_rates"]))

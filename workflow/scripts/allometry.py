@@ -2,9 +2,10 @@ import pandas as pd
 
 from lotka.comparative.allometry import allometry, field_points
 from lotka.core.phylogeny import Phylogeny
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     results, tree = job.results, Phylogeny.from_frame(job.read("tree"))
     rates = pd.concat([results["growth_rates"], field_points(results["field_rates"], results["traits"])])
     lines, groups = allometry(rates, results["traits"], tree, job.settings["smallest_order"])

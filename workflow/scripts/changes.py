@@ -1,7 +1,6 @@
-import json
-
 from lotka.pipeline.changes import since_published
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
-    job.write(changes=since_published(job.folder, job.results, json.loads(job.params.provenance)))
+
+def run(job: Job) -> None:
+    job.write(changes=since_published(job.folder, job.results, job.settings["provenance"]))

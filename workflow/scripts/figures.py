@@ -1,7 +1,6 @@
-from pathlib import Path
-
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 from lotka.report.figures import draw_group
 
-with running(snakemake) as job:
-    draw_group(snakemake.wildcards.group, job.results, job.settings, Path(job.output[0]))
+
+def run(job: Job) -> None:
+    draw_group(job.wildcards["group"], job.results, job.settings, job.outputs["folder"])

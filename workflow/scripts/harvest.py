@@ -3,9 +3,10 @@ from lotka.demography.bases.trait_cases import TraitCases
 from lotka.harvest.assessment import assess
 from lotka.harvest.series import count_trends
 from lotka.harvest.thresholds import extinction_thresholds
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     sites, issues = job.read("harvest"), Issues()
     trends = count_trends(job.read("counts"), sites, job.read("harvest_years"))
     rates = (job.read(name) for name in ("growth_rates", "maximum_growth", "realised_growth"))

@@ -4,9 +4,10 @@ from lotka.demography.hone_rates import HONE, calibration_row, choose_calibratio
 from lotka.demography.sensitivity import trait_sensitivity
 from lotka.harvest.exceedance import Exceedance
 from lotka.maximum.calibration import shipped_model
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     cases, issues = TraitCases(job.read("traits"), job.assumptions, job.simulation), Issues()
     calibration = choose_calibration(
         cases, job.read("seen"), shipped_model().field.on_alpha, job.settings["hone_fallback"], issues

@@ -2,9 +2,10 @@ from lotka.demography.growth import growth_rates
 from lotka.demography.sensitivity import trait_sensitivity
 from lotka.harvest.exceedance import Exceedance
 from lotka.imputation.imputed_cases import ImputedCases
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     cases = ImputedCases(
         job.read("sound_traits"), job.read("gaps"), job.assumptions, job.simulation, job.read("traits")
     )

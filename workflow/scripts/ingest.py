@@ -1,7 +1,6 @@
-from pathlib import Path
-
 from lotka.pipeline.inputs import read_dataset, write_inputs
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
-    write_inputs(read_dataset(job.settings), job.settings, Path(job.output[0]))
+
+def run(job: Job) -> None:
+    write_inputs(read_dataset(job.settings), job.settings, job.outputs["folder"])

@@ -2,9 +2,10 @@ from lotka.core.settings import Projection
 from lotka.demography.life_tables.columns import fill_life_tables, project, summarise_life_tables
 from lotka.demography.life_tables.leslie import leslie_entries
 from lotka.harvest.ages import harvest_by_age
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     tables = job.read("life_tables")
     filled, summary = fill_life_tables(tables), summarise_life_tables(tables)
     job.write(

@@ -1,17 +1,17 @@
-import json
-from pathlib import Path
-
+from lotka.pipeline.closing import write_closing
 from lotka.pipeline.folder import MANIFEST
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 from lotka.pipeline.manifest import write_manifest
 from lotka.pipeline.publishing import publish
+from lotka.report.summary import change_lines, result_lines
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     files = {f"tables/{name}.parquet": path for name, path in job.results.paths.items()}
-    files |= {f"figures/{path.name}": path for group in job.input.figures for path in Path(group).glob("*.p??")}
-    files |= {f"csv/{path.name}": path for path in Path(job.input.csv).glob("*.csv")}
-    files |= {path.name: path for path in map(Path, (job.input.changes, job.input.report, job.input.workbook))}
-    manifest = Path("work", MANIFEST)
-    write_manifest(json.loads(job.params.provenance), files, manifest)
-    set_aside = publish(job.folder, files | {MANIFEST: manifest})
-    Path(job.output[0]).write_text(json.dumps({"set_aside": [str(path) for path in set_aside]}))
+    for kind, pattern in (("figures", "*.p??"), ("csv", "*.csv")):
+        files |= {f"{kind}/{path.name}": path for folder in job.inputs[kind] for path in folder.glob(pattern)}
+    files |= {path.name: path for path in job.inputs["documents"] + job.inputs["changes"]}
+    found, changed = result_lines(job.results), change_lines(job.read("changes"))
+    manifest = job.folder.work / MANIFEST
+    write_manifest(job.settings["provenance"], files, manifest)
+    write_closing(job.folder, found, changed, set_aside=publish(job.folder, files | {MANIFEST: manifest}))

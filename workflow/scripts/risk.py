@@ -1,6 +1,7 @@
 from lotka.core.settings import Risk
 from lotka.harvest.risk.tables import risk_tables
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     job.write(**risk_tables(job.read("sites"), Risk(**job.settings["risk"]), job.settings["draws"]))

@@ -1,5 +1,6 @@
 from lotka.demography.survivorship.fits import fit_curves
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     job.write(fits=fit_curves(job.read("life_tables")))

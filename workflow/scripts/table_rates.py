@@ -5,9 +5,10 @@ from lotka.demography.bases.table_cases import TableCases
 from lotka.demography.growth import growth_rates
 from lotka.demography.sensitivity import table_sensitivity
 from lotka.harvest.exceedance import Exceedance
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     tables = TableCases(job.read("life_tables"), job.assumptions, job.simulation)
     curves = CurveCases(tables, job.read("fits"), job.read("traits"))
     exceedance = Exceedance(job.read("takes"), job.simulation)

@@ -2,9 +2,10 @@ from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.growth import growth_rates
 from lotka.demography.sensitivity import trait_sensitivity
 from lotka.harvest.exceedance import Exceedance
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 
-with running(snakemake) as job:
+
+def run(job: Job) -> None:
     cases = TraitCases(job.read("traits"), job.assumptions, job.simulation)
     exceedance = Exceedance(job.read("takes"), job.simulation)
     rates = growth_rates(cases, exceedance)

@@ -1,11 +1,9 @@
-from pathlib import Path
-
-from lotka.pipeline.job import running
+from lotka.pipeline.job import Job
 from lotka.report.workbook import write_csv_copies, write_workbook
 
-with running(snakemake) as job:
-    results = job.results
-    write_workbook(results, Path(job.output.workbook))
-    Path(job.output.csv).mkdir()
-    if job.params.csv:
-        write_csv_copies(results, Path(job.output.csv))
+
+def run(job: Job) -> None:
+    write_workbook(job.results, job.outputs["workbook"])
+    job.outputs["csv"].mkdir()
+    if job.settings["report.csv"]:
+        write_csv_copies(job.results, job.outputs["csv"])

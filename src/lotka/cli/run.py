@@ -43,10 +43,9 @@ def run(
     """Run the analysis, or the bundled example if no input is given. Only what changed is recomputed."""
     from lotka.core.errors import LotkaError
     from lotka.pipeline.config import resolve
-    from lotka.pipeline.folder import ResultFolder
-    from lotka.pipeline.runner import only_looks, run_workflow, split_settings
+    from lotka.pipeline.runner import run_workflow, split_settings
 
-    if snakemake_args and not snakemake_args[0].startswith("-"):
+    if snakemake_args and not snakemake_args[0].startswith("-") and "--" not in sys.argv:
         raise LotkaError(
             f"'{snakemake_args[0]}' follows no flag. Give each file its own, as in --traits a.csv --traits b.csv."
         )
@@ -61,15 +60,12 @@ def run(
 
     try:
         with _progress_bar() as progress:
-            updated = run_workflow(settings, cores or _available_cores(), profile, extra, progress)
+            closing = run_workflow(settings, cores or _available_cores(), profile, extra, progress)
     except KeyboardInterrupt:
         print("Stopped. Any earlier results are whole, and the same command carries on from here.", file=sys.stderr)
         raise Exit(130) from None
-    folder = ResultFolder(Path(settings["out"]))
-    if not only_looks(extra) and folder.manifest():
-        from lotka.report.summary import closing_summary
-
-        print(closing_summary(folder, updated))
+    if closing:
+        print(closing)
 
 
 def _available_cores() -> int:
@@ -79,6 +75,9 @@ def _available_cores() -> int:
 
 @contextmanager
 def _progress_bar() -> Iterator["Progress"]:
+    if not sys.stderr.isatty():
+        yield lambda done, total, rule: None
+        return
     from rich import progress
     from rich.console import Console
 
@@ -90,7 +89,7 @@ def _progress_bar() -> Iterator["Progress"]:
         progress.TimeElapsedColumn(),
         "{task.description}",
     )
-    with progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with progress.Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("starting", total=None)
         yield lambda done, total, rule: bar.update(
             task, completed=done, total=total or None, description=rule.replace("_", " ")

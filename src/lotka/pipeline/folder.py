@@ -1,22 +1,20 @@
 """A result folder: where things are in it, its manifest, and who may write to it."""
 
-import errno
-import fcntl
 import json
 import os
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
+
+from filelock import FileLock, Timeout
 
 from lotka.core.errors import LotkaError
 from lotka.tables.schemas import FORMAT_VERSION
 
 MANIFEST = "manifest.json"
-# Relative to the private folder.
-PUBLISHED = "work/published.json"
-FAILURES = "failures"
-# Tells Snakemake that the `lotka run` above it already holds this lock.
-LOCK_HELD = "LOTKA_LOCK_HELD"
+# Tells Snakemake that the `lotka run` above it has claimed this folder.
+CLAIMED = "LOTKA_CLAIMED"
 
 
 @dataclass(frozen=True)
@@ -25,8 +23,22 @@ class ResultFolder:
 
     @property
     def private(self) -> Path:
-        """Snakemake's working directory. It can be deleted between runs, at the cost of recomputing."""
+        """It can be deleted between runs, at the cost of recomputing."""
         return self.path / ".lotka"
+
+    @property
+    def work(self) -> Path:
+        """The outputs of jobs."""
+        return self.private / "work"
+
+    @property
+    def published(self) -> Path:
+        """What the job that replaced the results had to say."""
+        return self.work / "published.json"
+
+    @property
+    def failed(self) -> Path:
+        return self.private / "failures"
 
     @property
     def log(self) -> Path:
@@ -34,10 +46,9 @@ class ResultFolder:
 
     def manifest(self) -> dict[str, Any]:
         """Empty if Lotka has published nothing here."""
-        try:
-            manifest = json.loads((self.path / MANIFEST).read_text(encoding="utf-8"))
-            version = manifest["lotka_format_version"]
-        except (OSError, ValueError, KeyError, TypeError):
+        manifest = read_record(self.path / MANIFEST)
+        version = manifest.get("lotka_format_version")
+        if not isinstance(version, int):
             return {}
         if version > FORMAT_VERSION:
             raise LotkaError(
@@ -47,38 +58,46 @@ class ResultFolder:
 
     def failures(self) -> list[str]:
         """Why jobs of the last run failed, in their own words."""
-        causes = (path.read_text(encoding="utf-8") for path in sorted((self.private / FAILURES).glob("*.txt")))
+        causes = (path.read_text(encoding="utf-8") for path in sorted(self.failed.glob("*.txt")))
         return list(dict.fromkeys(filter(None, causes)))
 
-    def claim(self) -> IO[bytes] | None:
-        """Keeps other runs out for as long as the returned file is open. The system frees it if we die."""
-        if os.environ.get(LOCK_HELD) == str(self.private):
-            return None
+    def claim(self, for_child: bool = False) -> ExitStack:
+        """Keeps other runs out until the result is closed. The system frees the locks if we die.
+
+        Snakemake has a lock of its own, so the folder stays claimed if only the `lotka run` above it is killed.
+        """
+        with ExitStack() as locks:
+            if os.environ.get(CLAIMED) != str(self.private):
+                locks.enter_context(self._lock("run.lock"))
+            workflow = locks.enter_context(self._lock("workflow.lock"))
+            if for_child:
+                workflow.close()
+            return locks.pop_all()
+
+    def _lock(self, name: str) -> ExitStack:
+        held, lock = ExitStack(), FileLock(self.private / name, timeout=0)
         try:
             self.private.mkdir(parents=True, exist_ok=True)
-            lock = (self.private / "run.lock").open("ab")
+            (self.private / name).open("ab").close()
         except OSError as error:
             raise LotkaError(
                 f"Results cannot be written to {self.path}: {error.strerror}. Choose another --out."
             ) from None
-        if not _lock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB):
-            lock.close()
-            raise LotkaError(f"Another run is already using {self.path}. Wait for it to end, or choose another --out.")
-        # A job that outlived a killed run must not write its output after ours.
-        with (self.private / "jobs.lock").open("a+b") as jobs:
-            _lock(jobs, fcntl.LOCK_EX)
-        return lock
-
-    def join_as_job(self) -> IO[bytes]:
-        jobs = (self.private / "jobs.lock").open("a+b")
-        _lock(jobs, fcntl.LOCK_SH)
-        return jobs
-
-
-def _lock(file: IO[bytes], mode: int) -> bool:
-    try:
-        fcntl.flock(file, mode)
-    except OSError as error:
         # Some cluster file systems have no locks at all. Refusing to run there would be worse.
-        return error.errno not in (errno.EAGAIN, errno.EACCES)
-    return True
+        with suppress(OSError, NotImplementedError):
+            try:
+                held.enter_context(lock)
+            except Timeout:
+                raise LotkaError(
+                    f"Another run is already using {self.path}. Wait for it to end, or choose another --out."
+                ) from None
+        return held
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    """A JSON object; empty if the file is missing or damaged."""
+    try:
+        record = json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+    return record if isinstance(record, dict) else {}

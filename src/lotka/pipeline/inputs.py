@@ -22,11 +22,9 @@ from lotka.ingest.parsing.reading import read_table
 from lotka.maximum.atlas import NEVER
 from lotka.pipeline.config import input_files
 from lotka.pipeline.preparing import atlas_names, prepare
-from lotka.tables.files import write_frame, write_table
+from lotka.pipeline.stages import ROWS_PER_TEN_SECONDS, idle_tables
+from lotka.tables.files import write_empty_table, write_frame, write_table
 
-# About ten seconds of work each at 1,000 draws, against a second or more to start a job.
-_TRAIT_ROWS_PER_SHARD = 2500
-_LIFE_TABLES_PER_SHARD = 32
 # A table that comes from a matrix has no draws.
 _MATRICES_PER_LIFE_TABLE = 50
 _MOST_AUTOMATIC_SHARDS = 64
@@ -69,6 +67,9 @@ def write_inputs(dataset: Dataset, config: Mapping[str, Any], folder: Path) -> N
     for name, frame in (prepared.tables | matrices.tables).items():
         write_table(name, frame, folder / "tables" / f"{name}.parquet")
 
+    for name in idle_tables():
+        write_empty_table(name, folder / "empty" / f"{name}.parquet")
+
     takes = dataset.harvest.loc[dataset.harvest["status"] == "ok", [*SITE, "harvest_rate", "harvest_cv"]]
     table_keys = dataset.life_tables[KEY].drop_duplicates()
     table_traits = traits_for(table_keys, traits).query("species != ''").drop_duplicates(KEY)
@@ -86,20 +87,20 @@ def write_inputs(dataset: Dataset, config: Mapping[str, Any], folder: Path) -> N
         "issues": dataset.issues.frame(),
     }
     stages = {
-        "traits": (len(traits), _TRAIT_ROWS_PER_SHARD, {"traits": traits, "sound_traits": prepared.sound}),
+        "traits": (len(traits), {"traits": traits, "sound_traits": prepared.sound}),
         "life_tables": (
             observed + (len(table_keys) - observed) // _MATRICES_PER_LIFE_TABLE,
-            _LIFE_TABLES_PER_SHARD,
             {"life_tables": dataset.life_tables, "traits": table_traits},
         ),
     }
-    listing = {}
-    for stage, (items, per_shard, parts) in stages.items():
-        count = shard_count(config["shards"], items, per_shard)
+    listing = {"sites": {"all": len(dataset.harvest)}}
+    for stage, (items, parts) in stages.items():
+        count = shard_count(config["shards"], items, ROWS_PER_TEN_SECONDS[stage])
         parts["takes"] = takes[takes["species"].isin(parts[stage]["species"].unique().tolist())]
         shards = {name: stable_hash(frame["species"].tolist()) % count for name, frame in parts.items()}
-        listing[stage] = np.unique(shards[stage]).tolist()
-        for shard in listing[stage]:
+        listing[stage] = {}
+        for shard, rows in zip(*np.unique(shards[stage], return_counts=True), strict=True):
+            listing[stage][str(shard)] = math.ceil(items * rows / len(shards[stage]))
             files |= {f"{stage}/{shard}/{name}": frame[shards[name] == shard] for name, frame in parts.items()}
     for name, frame in files.items():
         write_frame(frame, folder / f"{name}.parquet")

@@ -13,7 +13,7 @@ from itertools import count
 from pathlib import Path
 
 from lotka.core.checksum import sha256
-from lotka.pipeline.folder import MANIFEST, ResultFolder
+from lotka.pipeline.folder import MANIFEST, ResultFolder, read_record
 
 SET_ASIDE = "set_aside"
 
@@ -29,10 +29,8 @@ def publish(folder: ResultFolder, files: Mapping[str, Path]) -> list[Path]:
     names = sorted({*files, *ours})
     for name in names:
         if (folder.path / name).is_file():
-            _duplicate(folder.path / name, swap / "old" / name)
-    try:
-        _point(swap / "current", "old", swap)
-    except OSError:
+            duplicate(folder.path / name, swap / "old" / name)
+    if not _can_link(swap):
         _replace_one_by_one(folder, list(files), ours)
     else:
         for name in names:
@@ -41,6 +39,7 @@ def publish(folder: ResultFolder, files: Mapping[str, Path]) -> list[Path]:
             _point(folder.path / name, target, swap)
         _point(swap / "current", "new", swap)
     settle(folder)
+    _copy_durably(folder.path / MANIFEST, folder.private / MANIFEST)
     return set_aside
 
 
@@ -52,7 +51,7 @@ def settle(folder: ResultFolder) -> None:
         link = folder.path / name
         if link.is_symlink() and os.fspath(link.readlink()).endswith(os.fspath(Path("swap", "current", name))):
             if link.exists():
-                _duplicate(link.resolve(), swap / "next")
+                duplicate(link.resolve(), swap / "next")
                 (swap / "next").replace(link)
             else:
                 link.unlink()
@@ -62,10 +61,11 @@ def settle(folder: ResultFolder) -> None:
 
 def own_files(folder: ResultFolder) -> set[str]:
     """The files that are still exactly as Lotka wrote them."""
-    manifest = folder.manifest()
+    # `--delete-all-output` takes the manifest, but knows nothing of the figures.
+    manifest = folder.manifest() or read_record(folder.private / MANIFEST)
     listed = {name: checksum for name, checksum in manifest.get("files", {}).items() if not _leaves_folder(name)}
     intact = {name for name in listed if (folder.path / name).is_file() and sha256(folder.path / name) == listed[name]}
-    return intact | {MANIFEST} if manifest else intact
+    return intact | {MANIFEST} if folder.manifest() else intact
 
 
 def is_intact(folder: ResultFolder) -> bool:
@@ -108,12 +108,24 @@ def _replace_one_by_one(folder: ResultFolder, names: list[str], ours: set[str]) 
         (_swap(folder) / "new" / name).replace(folder.path / name)
 
 
+def _can_link(swap: Path) -> bool:
+    # Windows may allow a link to a folder, but cannot replace one.
+    if os.name == "nt":
+        return False
+    try:
+        _point(swap / "current", "old", swap)
+    except OSError:
+        return False
+    return True
+
+
 def _point(link: Path, target: str, swap: Path) -> None:
     (swap / "next").symlink_to(target)
     (swap / "next").replace(link)
 
 
-def _duplicate(source: Path, target: Path) -> None:
+def duplicate(source: Path, target: Path) -> None:
+    """A hard link where the file system allows one."""
     target.parent.mkdir(parents=True, exist_ok=True)
     target.unlink(missing_ok=True)
     try:

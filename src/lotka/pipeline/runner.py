@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,10 @@ import yaml
 
 from lotka.core.bundle import bundled
 from lotka.core.errors import LotkaError
+from lotka.pipeline.closing import closing_text
 from lotka.pipeline.config import Config
-from lotka.pipeline.folder import LOCK_HELD, ResultFolder
+from lotka.pipeline.folder import CLAIMED, ResultFolder
+from lotka.pipeline.startup import Run
 
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 _RULE = re.compile(r"(?:local)?(?:rule|checkpoint) (\w+):")
@@ -24,25 +27,36 @@ _TROUBLE = re.compile(r"Error|Exception|error:|No space left|Killed|died with")
 _ONLY_LOOKS = re.compile(
     r"-[a-z]*n[a-z]*$|--(dry-?run|dag|rulegraph|filegraph|summary|detailed-summary|report|lint|list|help)"
 )
+_NAMES_A_CLUSTER = re.compile(r"slurm|^--(executor|profile|workflow-profile|help)|^-e$")
+_CONFIG = "config.json"
+# More start when more jobs are ready at once.
+_MOST_WARM_WORKERS = 2
 Progress = Callable[[int, int, str], None]
 
 
-def snakemake_command(config_file: Path, cores: int, profile: str | None, extra: list[str]) -> list[str]:
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(bundled("Snakefile"))]
-    command += ["--configfile", str(config_file), "--workflow-profile", str(bundled("profiles/default"))]
-    if profile is None:
-        return [*command, "--cores", str(cores), *extra]
-    ours = bundled("profiles") / profile
-    path = ours if ours.is_dir() else Path(profile).absolute() if Path(profile).exists() else profile
-    return [
-        *command,
-        "--profile",
-        str(path),
-        *([] if profile == "slurm" else ["--cores", str(cores)]),
-        "--local-cores",
-        str(cores),
-        *extra,
-    ]
+def snakemake_arguments(folder: ResultFolder, cores: int, profile: str | None, extra: list[str]) -> list[str]:
+    """Snakemake keeps its own records in the private folder, and so leaves the user's alone."""
+    arguments = ["--snakefile", str(bundled("Snakefile")), "--configfile", str(folder.private / _CONFIG)]
+    arguments += ["--workflow-profile", str(bundled("profiles/default")), "--directory", str(folder.private)]
+    if profile is not None:
+        ours = bundled("profiles") / profile
+        path = ours if ours.is_dir() else Path(profile).absolute() if Path(profile).exists() else profile
+        arguments += ["--profile", str(path), "--local-cores", str(cores)]
+    if profile != "slurm":
+        arguments += ["--cores", str(cores)]
+    elif not find_spec("snakemake_executor_plugin_slurm"):
+        raise LotkaError("--profile slurm needs Snakemake's SLURM plugin: pip install snakemake-executor-plugin-slurm")
+    # A target in the result folder is meant from where the user stands.
+    return [*arguments, *(str(_whole(word)) if _names_a_result(word, folder) else word for word in extra)]
+
+
+def _whole(argument: str) -> Path:
+    return Path(os.path.normpath(Path(argument).absolute()))
+
+
+def _names_a_result(argument: str, folder: ResultFolder) -> bool:
+    path = _whole(argument)
+    return path.is_relative_to(folder.path) and bool(path.suffix) and not argument.startswith("-")
 
 
 def split_settings(arguments: list[str]) -> tuple[Config, list[str]]:
@@ -69,29 +83,26 @@ def only_looks(extra: list[str]) -> bool:
     return any(_ONLY_LOOKS.match(argument) for argument in extra)
 
 
-def run_workflow(config: Config, cores: int, profile: str | None, extra: list[str], progress: Progress) -> bool:
-    """Returns whether there was anything to do."""
-    folder = ResultFolder(Path(config["out"]))
-    with ExitStack() as stack:
-        lock = folder.claim()
-        if lock:
-            stack.enter_context(lock)
-        config_file = folder.private / "config.json"
-        config_file.write_text(json.dumps(config, indent=2), encoding="utf-8")
-        command = snakemake_command(config_file, cores, profile, extra)
-        # Snakemake shares the lock, so the folder stays claimed if this process alone is killed.
-        options: dict[str, Any] = {
-            "env": os.environ | {LOCK_HELD: str(folder.private)},
-            "pass_fds": [lock.fileno()] if lock else [],
-        }
+def run_workflow(config: Config, cores: int, profile: str | None, extra: list[str], progress: Progress) -> str:
+    """Returns the lines with which to end."""
+    run = Run(config)
+    folder, arguments = run.folder, snakemake_arguments(run.folder, cores, profile, extra)
+    cluster = profile or "SNAKEMAKE_PROFILE" in os.environ or any(map(_NAMES_A_CLUSTER.search, extra))
+    with folder.claim(for_child=True) as stack:
+        (folder.private / _CONFIG).write_text(json.dumps(config, indent=2), encoding="utf-8")
+        before = _published_at(folder)
+        warm = 0 if only_looks(extra) or run.is_current() else min(cores, _MOST_WARM_WORKERS)
+        command = [sys.executable, "-P", "-m", "lotka.pipeline.launch", str(warm), "cluster" if cluster else "local"]
+        command += arguments
+        environment = os.environ | {CLAIMED: str(folder.private)}
         if only_looks(extra):
-            if subprocess.run(command, check=False, **options).returncode:
+            if subprocess.run(command, check=False, env=environment).returncode:
                 raise LotkaError("Snakemake failed, as it says above.")
-            return False
+            return ""
         log = stack.enter_context(folder.log.open("w", encoding="utf-8", buffering=1))
         process = stack.enter_context(
             subprocess.Popen(
-                command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace", **options
+                command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace", env=environment
             )
         )
         stops = _forward_stops(process, stack)
@@ -108,7 +119,12 @@ def run_workflow(config: Config, cores: int, profile: str | None, extra: list[st
         raise KeyboardInterrupt
     if process.returncode:
         raise LotkaError(_cause(folder, process.returncode))
-    return done > 0
+    # Snakemake's own arguments can end it well with the work undone.
+    return closing_text(folder, not extra or run.is_current(), updated=_published_at(folder) != before)
+
+
+def _published_at(folder: ResultFolder) -> int:
+    return folder.published.stat().st_mtime_ns if folder.published.exists() else 0
 
 
 def _forward_stops(process: subprocess.Popen[str], stack: ExitStack) -> list[int]:
@@ -119,7 +135,7 @@ def _forward_stops(process: subprocess.Popen[str], stack: ExitStack) -> list[int
         stops.append(number)
         # Ctrl-C in a terminal has already reached Snakemake.
         if number != signal.SIGINT or not sys.stdin or not sys.stdin.isatty():
-            process.send_signal(signal.SIGINT)
+            process.send_signal(signal.SIGTERM if os.name == "nt" else signal.SIGINT)
 
     for number in (signal.SIGINT, signal.SIGTERM):
         stack.callback(signal.signal, number, signal.signal(number, forward))

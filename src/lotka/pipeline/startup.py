@@ -1,18 +1,21 @@
 """What the Snakefile does before it declares any rule."""
 
 import atexit
+import json
 import os
 import shlex
 import shutil
 import sys
-from collections.abc import Iterable, Mapping
+import time
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from lotka.core.errors import LotkaError
-from lotka.pipeline.config import Config, resolve
-from lotka.pipeline.folder import FAILURES, PUBLISHED, ResultFolder
+from lotka.pipeline import receipts
+from lotka.pipeline.config import Config
+from lotka.pipeline.folder import ResultFolder
 from lotka.pipeline.manifest import provenance
 from lotka.pipeline.publishing import is_intact, settle
 
@@ -20,26 +23,54 @@ from lotka.pipeline.publishing import is_intact, settle
 @dataclass(frozen=True)
 class Run:
     config: Config
-    folder: ResultFolder
-    provenance: dict[str, Any]
+
+    @property
+    def folder(self) -> ResultFolder:
+        return ResultFolder(Path(self.config["out"]))
+
+    @property
+    def request(self) -> Path:
+        """An input of `publish` that is new whenever the results are not current, whatever Snakemake recalls."""
+        return self.folder.private / "request.txt"
+
+    @cached_property
+    def facts(self) -> dict[str, Any]:
+        """All that a rule can name among its settings, as it comes back from JSON."""
+        made_from = provenance(self.config)
+        facts = self.config | {f"report.{key}": value for key, value in self.config["report"].items()}
+        facts |= {"code": made_from["code_sha256"], "provenance": made_from}
+        # By date alone, Snakemake would miss an input replaced by an older file.
+        facts["input_checksums"] = [file["sha256"] for file in made_from["inputs"]]
+        return json.loads(json.dumps(facts))
+
+    def is_current(self) -> bool:
+        """Whether the folder holds the whole, unedited results of these inputs, settings and code."""
+        manifest: Mapping[str, Any] = self.folder.manifest()
+        same = all(manifest.get(key) == value for key, value in self.facts["provenance"].items())
+        return same and self.folder.published.exists() and is_intact(self.folder)
 
 
-def start(config_files: Iterable[str | Path], overrides: Mapping[str, Any], leading: bool) -> Run:
-    """`leading` is false in the copies of Snakemake that run single jobs on a cluster."""
+def start(config: Config, leading: bool, dry: bool) -> Run:
+    """`leading` is false in the copies of Snakemake that run single jobs."""
     _name_python_safely()
-    try:
-        config = resolve(config_files, overrides)
-        folder = ResultFolder(Path(config["out"]))
-        if leading:
-            if lock := folder.claim():
-                atexit.register(lock.close)
-            settle(folder)
-            shutil.rmtree(folder.private / FAILURES, ignore_errors=True)
-            if not is_intact(folder):
-                (folder.private / PUBLISHED).unlink(missing_ok=True)
-        return Run(config, folder, provenance(config))
-    except LotkaError as error:
-        sys.exit(f"Error: {error}")
+    run = Run(config)
+    if not leading:
+        return run
+    folder = run.folder
+    atexit.register(folder.claim().close)
+    settle(folder)
+    shutil.rmtree(folder.failed, ignore_errors=True)
+    if run.is_current():
+        run.request.touch()
+        os.utime(run.request, (1, 1))
+        return run
+    run.request.write_text(str(time.time_ns()))
+    if not dry:
+        # After `--delete-all-output`, users expect a fresh start.
+        if not folder.manifest() and not (folder.work / receipts.INGESTED).exists():
+            receipts.forget_outputs(folder)
+        receipts.sweep(folder, run.facts)
+    return run
 
 
 def _name_python_safely() -> None:

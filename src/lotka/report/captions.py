@@ -1,16 +1,18 @@
 """The figures: their captions, and the tables that each group of them reads. Snakemake imports this."""
 
+# The tables that each job draws from. Without the first, there is nothing to draw.
 FIGURE_GROUPS = {
-    "harvest": ("harvest", "harvest_summary", "removable", "hone_calibration", "extinction_thresholds"),
-    "growth": (
+    "harvest": ("harvest_risk", "harvest", "harvest_summary"),
+    "limits": ("removable", "hone_calibration", "extinction_thresholds"),
+    "accuracy": (
+        "method_accuracy",
         "growth_rates",
         "traits",
         "life_table_summary",
-        "method_accuracy",
-        "allometry",
         "field_comparison",
         "field_accuracy",
     ),
+    "allometry": ("allometry", "growth_rates", "traits"),
     "survivorship": ("life_tables", "survivorship_fits", "traits"),
 }
 

@@ -1,21 +1,19 @@
 """The few lines with which a run ends."""
 
-import json
+import pandas as pd
 
 from lotka.core.issues import describe_issue
 from lotka.core.prose import counted, figure, place_name
 from lotka.pipeline import changes as changed
-from lotka.pipeline.folder import PUBLISHED, ResultFolder
 from lotka.report.wording import CONCERN_LABELS, chief_evidence, evidence_counts
-from lotka.tables.files import Results, read_frame
+from lotka.tables.files import Results
 
 _SHOWN, _LISTED = 3, 8
 
 
-def closing_summary(folder: ResultFolder, updated: bool = True) -> str:
-    results = Results.in_folder(folder.path)
+def result_lines(results: Results) -> list[str]:
     maximum, sites, issues = results["maximum_growth"], results["harvest_summary"], results["data_issues"]
-    lines = [] if updated else ["Nothing to do: the results are up to date."]
+    lines = []
     if len(results["published_checks"]):
         lines.append("This is the bundled example. For your own data, see `lotka init` and `lotka run --help`.")
     if len(sites):
@@ -49,13 +47,11 @@ def closing_summary(folder: ResultFolder, updated: bool = True) -> str:
     errors, warnings = (issues[issues["severity"] == severity] for severity in ("error", "warning"))
     lines.append(f"Data issues: {counted(len(errors), 'error')}, {counted(len(warnings), 'warning')}")
     lines += [f"  {describe_issue(issue)}" for issue in errors.head(_SHOWN).itertuples()]
-    if updated:
-        changes = read_frame(folder.path / "changes.parquet")
-        if not changed.is_first_run(changes):
-            lines.append(f"Since the last run: {changed.summarise(changes)}")
-            lines += [
-                f"  {line}" for line in changed.describe(changes[changes["change"] != "imputed_rate_moved"], _SHOWN)
-            ]
-        for path in json.loads((folder.private / PUBLISHED).read_text())["set_aside"]:
-            lines.append(f"A file that Lotka did not write, or that was edited, was in the way. It is kept as {path}")
-    return "\n".join([*lines, f"Results: {folder.path}", f"Start with {folder.path / 'report.html'}"])
+    return lines
+
+
+def change_lines(changes: pd.DataFrame) -> list[str]:
+    if changed.is_first_run(changes):
+        return []
+    told = changed.describe(changes[changes["change"] != "imputed_rate_moved"], _SHOWN)
+    return [f"Since the last run: {changed.summarise(changes)}", *(f"  {line}" for line in told)]

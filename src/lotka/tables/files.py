@@ -24,14 +24,25 @@ def conform(name: str, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def write_table(name: str, frame: pd.DataFrame, path: Path) -> None:
+    if len(frame) == 0:
+        write_empty_table(name, path)
+        return
+    schema = _arrow_schema(name)
+    table = pa.Table.from_pandas(conform(name, frame), schema, preserve_index=False)
+    _write(table.replace_schema_metadata(schema.metadata), path)
+
+
+def write_empty_table(name: str, path: Path) -> None:
+    _write(_arrow_schema(name).empty_table(), path)
+
+
+def _arrow_schema(name: str) -> pa.Schema:
     schema = SCHEMAS[name]
     fields = [
         pa.field(field.name, _ARROW_TYPES[field.type], metadata={"description": field.description, "unit": field.unit})
         for field in schema.fields
     ]
-    about = {"table": name, "description": schema.description, "format_version": str(FORMAT_VERSION)}
-    table = pa.Table.from_pandas(conform(name, frame), pa.schema(fields), preserve_index=False)
-    _write(table.replace_schema_metadata(about), path)
+    return pa.schema(fields, {"table": name, "description": schema.description, "format_version": str(FORMAT_VERSION)})
 
 
 def write_frame(frame: pd.DataFrame, path: Path) -> None:

@@ -11,21 +11,20 @@ from lotka.report.figures.style import STYLE, save
 from lotka.tables.files import Results
 
 _DRAWINGS = {
-    "harvest": (
-        harvest.harvest_against_allowable,
+    "harvest": (harvest.harvest_against_allowable,),
+    "limits": (
         harvest.removable_against_alpha,
         thresholds.threshold_ratio,
         thresholds.threshold_contours,
         thresholds.threshold_against_mass,
     ),
-    "growth": (
+    "accuracy": (
         field.methods_against_field,
         accuracy.methods_against_reference,
         accuracy.method_scoreboard,
         accuracy.models_against_beta,
-        allometry.rate_against_mass,
-        allometry.allometric_slopes,
     ),
+    "allometry": (allometry.rate_against_mass, allometry.allometric_slopes),
 }
 _OF_CURVES = (
     survivorship.survivorship_curves,

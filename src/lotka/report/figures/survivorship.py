@@ -52,7 +52,7 @@ class Curves:
             return None
         tables = TableCases(results["life_tables"], Assumptions(**settings["assumptions"]), Simulation(draws=0))
         cases = CurveCases(tables, results["survivorship_fits"], results["traits"])
-        chosen = cases.keys["species"].isin([clean_name(name)[0] for name in settings["species"]])
+        chosen = cases.keys["species"].isin([clean_name(name)[0] for name in settings["report.species"]])
         betas = cases.fits.assign(chosen=chosen, mass_kg=cases.traits.vitals.mass, origin=cases.vitals.origin)
         return cls(results, cases, betas[representatives(betas)])
 

@@ -1,0 +1,54 @@
+"""The config of Lotka as a module of another workflow, which hands over values and not files."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from lotka.core.bundle import bundled
+from lotka.core.columns import KINDS
+from lotka.core.errors import LotkaError
+from lotka.pipeline.config import FILE_KEYS, Config, checked, resolve
+
+_ORIGIN = "the config of the Lotka module"
+
+
+def module_config(given: Mapping[str, Any], host_files: Iterable[str | Path], prefix: str = "") -> Config:
+    """Paths are taken from the working directory, or from the host's config file if the inputs are only there."""
+    settings = dict(given)
+    example = yaml.safe_load(bundled("config/config.yaml").read_text(encoding="utf-8"))
+    # snakedeploy copies the example's config, but not its data.
+    if all(settings.get(key) == example.get(key) for key in FILE_KEYS):
+        settings = {key: value for key, value in settings.items() if key not in FILE_KEYS}
+    if not settings.keys() & {*FILE_KEYS, "preset"}:
+        print(f"Warning: {_ORIGIN} names no input of yours, so this is the bundled example.", file=sys.stderr)
+
+    folders = [Path.cwd(), *(Path(file).absolute().parent for file in host_files)]
+    readings = {_inputs(reading): reading for reading in reversed(_readings(settings, folders))}
+    found = [reading for inputs, reading in readings.items() if all(path.exists() for path in inputs)]
+    if len(found) > 1:
+        places = " and ".join(str(_inputs(reading)[0].parent) for reading in found)
+        raise LotkaError(f"{_ORIGIN}: its inputs are in both {places}. Give their whole paths.")
+    chosen = found[0] if found else checked(settings, _ORIGIN, Path.cwd())
+    if prefix and not Path(settings.get("out", "")).is_absolute():
+        chosen["out"] = str(Path(prefix, settings.get("out", "results")))
+    return resolve([], chosen)
+
+
+def _readings(settings: Config, folders: list[Path]) -> list[Config]:
+    readings, errors = [], []
+    for folder in folders:
+        try:
+            readings.append(checked(settings, _ORIGIN, folder))
+        except LotkaError as error:
+            errors.append(error)
+    if not readings:
+        raise LotkaError(f'{errors[0]}\nGive the module only Lotka\'s keys, as in `config: config["lotka"]`.')
+    return readings
+
+
+def _inputs(reading: Config) -> tuple[Path, ...]:
+    files = [*(file for kind in KINDS for file in reading.get(kind, [])), *filter(None, [reading.get("tree")])]
+    return tuple(map(Path, [*(file["path"] for file in files), *filter(None, [reading.get("databases")])]))

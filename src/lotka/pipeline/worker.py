@@ -1,0 +1,75 @@
+"""One worker: takes orders on its standard input, and runs their scripts from workflow/scripts/."""
+
+import gc
+import importlib
+import importlib.util
+import os
+import pickle
+import signal
+import time
+import traceback
+from contextlib import redirect_stderr, suppress
+from queue import SimpleQueue
+from threading import Thread
+from typing import IO
+
+from lotka.core.bundle import bundled
+from lotka.core.errors import LotkaError
+from lotka.pipeline.order import Order
+
+_COLLECT_AFTER_SECONDS = 1
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # On handles of their own, which no library can print to or wait on.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    orders: SimpleQueue[Order] = SimpleQueue()
+    Thread(target=_listen, args=(requests, orders), daemon=True).start()
+
+    # Libraries live as long as the worker, so scanning them for garbage is wasted time.
+    gc.disable()
+    importlib.import_module("lotka.pipeline.inputs")
+    gc.freeze()
+    gc.enable()
+    while True:
+        order = orders.get()
+        started = time.monotonic()
+        pickle.dump(_run(order), replies)
+        replies.flush()
+        if time.monotonic() - started > _COLLECT_AFTER_SECONDS:
+            gc.collect()
+
+
+def _listen(requests: IO[bytes], orders: "SimpleQueue[Order]") -> None:
+    with suppress(EOFError, OSError):
+        while True:
+            orders.put(pickle.load(requests))
+    # Snakemake is gone, and a job that outlived it could write over the next run's files.
+    os._exit(1)
+
+
+def _run(order: Order) -> str:
+    """Sends a traceback to the job's log, and returns the cause in plain words."""
+    from lotka.pipeline.job import Job
+
+    try:
+        with order.log.open("w", encoding="utf-8") as log, redirect_stderr(log):
+            found = importlib.util.spec_from_file_location(order.script, bundled(f"workflow/scripts/{order.script}.py"))
+            assert found and found.loader
+            script = importlib.util.module_from_spec(found)
+            found.loader.exec_module(script)
+            script.run(Job(order))
+    except LotkaError as error:
+        return str(error)
+    except Exception as error:
+        with suppress(OSError), order.log.open("a", encoding="utf-8") as log:
+            traceback.print_exc(file=log)
+        return f"The step {order.script} failed: {type(error).__name__}: {error}\nIts log is {order.log}"
+    return ""
+
+
+if __name__ == "__main__":
+    serve()
