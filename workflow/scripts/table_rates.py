@@ -9,7 +9,7 @@ from lotka.pipeline.job import Job
 
 
 def run(job: Job) -> None:
-    tables = TableCases(job.read("life_tables"), job.assumptions, job.simulation)
+    tables = TableCases(job.read("life_tables"), job.assumptions, job.simulation, job.read("traits"))
     curves = CurveCases(tables, job.read("fits"), job.read("traits"))
     exceedance = Exceedance(job.read("takes"), job.simulation)
     rates = pd.concat([growth_rates(tables, exceedance), growth_rates(curves, exceedance)])

@@ -1,10 +1,11 @@
 """Helpers for data frames."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
 from pandas.api.extensions import ExtensionArray
 
 from lotka.core.arrays import Bools
@@ -17,8 +18,13 @@ def among(texts: pd.Series | pd.Index, others: pd.Series | pd.Index | list[str])
 
 def repeated(text: str, count: int) -> ExtensionArray:
     """A column of one text, without converting it once for each row."""
-    return pd.array([text], dtype="str").take(np.zeros(count, dtype=int))
+    return pd.array(pa.repeat(pa.scalar(text, pa.large_string()), count), dtype="str")
 
 
 def no_rows(types: Mapping[str, Any]) -> pd.DataFrame:
-    return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in types.items()})
+    return _no_rows(tuple(types.items())).copy(deep=False)
+
+
+@cache
+def _no_rows(types: tuple[tuple[str, Any], ...]) -> pd.DataFrame:
+    return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in types})

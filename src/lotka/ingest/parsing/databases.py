@@ -101,6 +101,13 @@ DATABASES = (
         modelled=True,
     ),
     Database(
+        "EltonTraits",
+        "traits",
+        ("MSW3_ID", "BodyMass-Value", "BodyMass-SpecLevel"),
+        {"Scientific": "species", "MSWFamilyLatin": "family", "BodyMass-Value": "mass_g"},
+        _MAMMALS,
+    ),
+    Database(
         "malddaba",
         "life_tables",
         ("Combined_life_table_id", "Age", "species"),
