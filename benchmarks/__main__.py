@@ -17,7 +17,8 @@ BENCHMARKS = {
         kernels.reading,
         kernels.pgls,
         kernels.memory,
-        whole_runs.example,
+        whole_runs.small,
+        whole_runs.sites,
         whole_runs.mammals,
     )
 }

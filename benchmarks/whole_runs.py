@@ -1,27 +1,33 @@
-"""Whole runs on two cores: the example, all mammals, and ten times as many synthetic species."""
+"""Whole runs on two cores, in floors: the time that Python takes to load its scientific libraries."""
 
 import re
+import shutil
+import statistics
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.synthetic import code
+from benchmarks import synthetic
 from benchmarks.timing import Result, timed
+from lotka.core.bundle import bundled
 from lotka.core.columns import RANKS, TRAIT_NAMES
 from lotka.core.issues import Issues
 from lotka.ingest.files.source import Source
 from lotka.ingest.parsing.reading import read_table
 from lotka.ingest.trees import read_tree
+from lotka.tables.files import read_frame
 
 _TREE, _TABLES = "ele_1307_sm_sa1.tre", "malddaba_life_tables.csv"
+_FLOOR = "import pandas, scipy.special, pyarrow.parquet, matplotlib.pyplot"
 _MEASURE = """
-import resource, subprocess, sys
+import resource, subprocess, sys, time
+start = time.perf_counter()
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 
 
@@ -30,25 +36,79 @@ def _lotka(*arguments: str | Path) -> tuple[float, float]:
 
     # A child's peak starts from its parent's size, so a small process does the measuring.
     command = [sys.executable, "-c", _MEASURE, sys.executable, "-m", "lotka", *arguments]
-    seconds, peak = timed(lambda: subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-    return seconds, int(peak) / (1e9 if sys.platform == "darwin" else 1e6)
+    seconds, peak = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()
+    return float(seconds), int(peak) / (1e9 if sys.platform == "darwin" else 1e6)
 
 
-def example(data: Path, scratch: Path) -> Iterator[Result]:
-    seconds, gigabytes = _lotka("run", "--cores", "2", "--out", scratch / "example")
-    yield Result("The example, seconds", seconds, "≤", 30, f"{gigabytes:.2f} GB")
-    floor, _ = timed(lambda: subprocess.run([sys.executable, "-c", "import pandas, scipy.special"], check=True), 3)
-    seconds = min(_lotka("estimate", "--alpha", "2", "--omega", "15", "--fecundity", "0.7")[0] for _ in range(3))
-    yield Result("lotka estimate, seconds", seconds, "≤", 1.5, f"importing pandas and SciPy alone takes {floor:.2f} s")
+def _in_floors(name: str, target: float, command: Callable[[int], tuple[float, float]], rounds: int = 3) -> Result:
+    """`command` is given the round. The floor is timed before and after each, as a machine's speed drifts."""
+    floors, ratios, seconds = [_floor()], [], []
+    for round_ in range(rounds):
+        seconds.append(command(round_)[0])
+        floors.append(_floor())
+        ratios.append(seconds[-1] / statistics.mean(floors[-2:]))
+    detail = f"{statistics.median(seconds):.1f} s, with a floor of {statistics.median(floors):.2f} s"
+    return Result(f"{name}, floors", statistics.median(ratios), "≤", target, detail)
+
+
+def _floor() -> float:
+    return timed(lambda: subprocess.run([sys.executable, "-c", _FLOOR], check=True))[0]
+
+
+def _run(out: Path, *inputs: str | Path) -> tuple[float, float]:
+    return _lotka("run", "--cores", "2", "--out", out, *inputs)
+
+
+def small(data: Path, scratch: Path) -> Iterator[Result]:
+    species = synthetic.traits(2)
+    species.to_csv(scratch / "two.csv", index=False)
+
+    def two_species(round_: int, harvest_rate: float) -> tuple[float, float]:
+        species[["species"]].assign(harvest_rate=[harvest_rate, 0.05]).to_csv(scratch / "take.csv", index=False)
+        return _run(scratch / f"two_{round_}", "--traits", scratch / "two.csv", "--harvest", scratch / "take.csv")
+
+    yield _in_floors("Two species and a harvest", 6, lambda round_: two_species(round_, 0.1))
+    yield _in_floors("The same after editing the harvest", 5, lambda round_: two_species(round_, 0.2))
+    yield _in_floors("Nothing changed", 2, lambda round_: two_species(round_, 0.2))
+    yield _in_floors("The example", 10, lambda round_: _run(scratch / f"example_{round_}"))
+    traits = ("--alpha", "2", "--omega", "15", "--fecundity", "0.7")
+    yield _in_floors("lotka estimate by traits", 1.3, lambda _: _lotka("estimate", *traits), 5)
+    by_name = ("Tapirus terrestris", "--offtake", "40", "--population-size", "600")
+    yield _in_floors("lotka estimate by name, with the risk", 1.3, lambda _: _lotka("estimate", *by_name), 5)
+
+
+def sites(data: Path, scratch: Path) -> Iterator[Result]:
+    """What a thousand sites add to a run of one."""
+    rng, names = np.random.default_rng(0), read_frame(bundled("resources/atlas.parquet"))["species"]
+    harvest = pd.DataFrame({"species": rng.choice(names, 1000), "site": [f"site {n}" for n in range(1000)]})
+    harvest = harvest.assign(population_size=1000, offtake_per_year=rng.integers(1, 300, 1000))
+    harvest.to_csv(scratch / "many.csv", index=False)
+    harvest[:1].to_csv(scratch / "one.csv", index=False)
+    peaks = []
+
+    def added(round_: int) -> tuple[float, float]:
+        one, many = (_run(scratch / f"{n}_{round_}", "--harvest", scratch / f"{n}.csv") for n in ("one", "many"))
+        peaks.append(many[1])
+        return many[0] - one[0], many[1]
+
+    yield _in_floors("A thousand sites, beyond one", 5, added)
+    yield Result("A thousand sites, GB in the largest process", max(peaks), "≤", 2, "peak resident size")
 
 
 def mammals(data: Path, scratch: Path) -> Iterator[Result]:
     inputs = ("--preset", "mammals", "--databases", data, "--life-tables", data / _TABLES, "--tree", data / _TREE)
-    seconds, gigabytes = _lotka("run", "--cores", "2", "--out", scratch / "mammals", *inputs)
+    runs = []
+
+    def whole(_: int) -> tuple[float, float]:
+        shutil.rmtree(scratch / "mammals", ignore_errors=True)
+        runs.append(_run(scratch / "mammals", *inputs))
+        return runs[-1]
+
+    yield _in_floors("All mammals", 28, whole)
+    seconds, gigabytes = np.median(runs, axis=0)
     report = (scratch / "mammals/report.html").stat().st_size / 1e6
-    yield Result("All mammals, seconds", seconds, "≤", 120, f"the report is {report:.1f} MB")
-    yield Result("All mammals, GB in the largest process", gigabytes, "≤", 2, "peak resident size")
-    longer, gigabytes = _lotka("run", "--cores", "2", "--out", scratch / "tenfold", *_tenfold(data, scratch))
+    yield Result("All mammals, GB in the largest process", gigabytes, "≤", 2, f"the report is {report:.1f} MB")
+    longer, gigabytes = _run(scratch / "tenfold", *_tenfold(data, scratch))
     yield Result("Ten times the species, times as long", longer / seconds, "≤", 12, f"{longer:.0f} s")
     yield Result("Ten times the species, GB in the largest process", gigabytes, "≤", 4, "peak resident size")
 
@@ -56,7 +116,7 @@ def mammals(data: Path, scratch: Path) -> Iterator[Result]:
 def _tenfold(data: Path, scratch: Path) -> list[str | Path]:
     """Ten renamed, jittered copies of every mammal in each source, of the life tables and of the tree."""
     rng, arguments = np.random.default_rng(0), []
-    prefixes = [f"Synthetic{code(copy, 1)}" for copy in range(10)]
+    prefixes = [f"Synthetic{synthetic.code(copy, 1)}" for copy in range(10)]
     sources = pd.read_parquet(scratch / "mammals/tables/trait_sources.parquet").query("file != '' and used")
     ranks = pd.read_parquet(scratch / "mammals/tables/traits.parquet").set_index("species")[RANKS]
     for number, (_, cells) in enumerate(sources.groupby("file")):

@@ -50,7 +50,9 @@ def messages(found, severity=None):
 
 
 def lotka_cli(*arguments, status=0, **options):
-    done = subprocess.run([*LOTKA, *map(str, arguments)], capture_output=True, text=True, check=False, **options)
+    done = subprocess.run(
+        [*LOTKA, *map(str, arguments)], capture_output=True, text=True, check=False, timeout=300, **options
+    )
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stdout + done.stderr
     return done

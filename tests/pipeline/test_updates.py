@@ -72,9 +72,11 @@ def test_one_edit_recomputes_one_shard_says_what_changed_and_equals_a_fresh_run(
 
 def test_a_setting_reruns_only_the_rules_that_use_it(study):
     study.run()
+    drawn = (study.out / ".lotka/work/figures/thresholds/threshold_against_mass.png").stat().st_mtime_ns
     said = study.run("shards: 3\ntake: {safety_factor: 0.3}").stdout
     assert "take.safety_factor 0.5 → 0.3" in said
     assert "harvest" in jobs_run(study.out)
+    assert (study.out / ".lotka/work/figures/thresholds/threshold_against_mass.png").stat().st_mtime_ns == drawn
     assert not {*PER_SPECIES, "ingest", "hone", "gather", "allometry", "accuracy"} & set(jobs_run(study.out))
 
 

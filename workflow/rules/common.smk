@@ -13,7 +13,7 @@ from lotka.pipeline.hosting import module_config
 from lotka.pipeline.order import Order
 from lotka.pipeline.paths import spellings, without_braces
 from lotka.pipeline.stages import INGESTED_TABLES, idle_stages, idle_tables, megabytes_for, minutes_for, tables_of
-from lotka.pipeline.startup import start
+from lotka.pipeline.startup import INGEST_REQUEST, RESULTS_REQUEST, start
 from lotka.pipeline.steps import run_step
 from lotka.report.captions import CAPTIONS, FIGURE_GROUPS
 from lotka.tables.schemas import SCHEMAS
@@ -63,7 +63,7 @@ def log_of(job):
     return private(f"logs/{job}.log")
 
 
-PUBLISHED, REQUEST = work(RUN.folder.published.name), private(RUN.request.name)
+PUBLISHED = work(RUN.folder.published.name)
 
 
 def result_files():
@@ -83,7 +83,9 @@ def new_tables(*names):
 def tables(*names):
     """The tables of a stage that has no input are the empty ones from `ingest`."""
     theirs = {name: ingested(f"tables/{name}") for name in names if name in INGESTED_TABLES}
-    return new_tables(*names) | theirs | {name: ingested(f"empty/{name}") for name in names if name in idle_tables(IDLE)}
+    return (
+        new_tables(*names) | theirs | {name: ingested(f"empty/{name}") for name in names if name in idle_tables(IDLE)}
+    )
 
 
 def files_of(stage, *names):
@@ -95,21 +97,22 @@ def from_stages(name, *stages):
 
 
 def shard_sizes(kind):
-    checkpoints.ingest.get()
     return read_record(RUN.folder.work / receipts.INGESTED / "shards.json").get(kind, {})
 
 
 def from_shards(name, stages=RATE_STAGES, also=()):
     """One file from every shard, and from the unsharded stages in `also`."""
-    return lambda wildcards: [
-        *(
+
+    def paths(wildcards):
+        checkpoints.ingest.get()
+        return from_stages(name, *also) + [
             work(f"{stage}/{shard}/{name}.parquet")
             for stage, kind in stages.items()
             if stage not in IDLE
             for shard in shard_sizes(kind)
-        ),
-        *from_stages(name, *also),
-    ]
+        ]
+
+    return paths
 
 
 def figure_tables(wildcards):

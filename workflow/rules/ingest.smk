@@ -1,5 +1,7 @@
 checkpoint ingest:
     """Read, check, merge and shard all inputs. Local, so that bad input fails before anything is queued."""
+    input:
+        private(INGEST_REQUEST),
     output:
         folder=directory(work(receipts.INGESTED)),
     log:

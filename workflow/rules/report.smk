@@ -46,6 +46,8 @@ rule figures:
         ),
     log:
         log_of("figures_{group}"),
+    # Only the report waits for these, so they fill the gaps between other jobs.
+    priority: -1
     resources:
         **sized_by("traits", draws=False),
     params:
@@ -98,7 +100,6 @@ rule publish:
         changes=work("changes.parquet"),
         documents=[work("report.html"), work("results.xlsx")],
         csv=work("csv"),
-        request=REQUEST,
     output:
         said=PUBLISHED,
     log:

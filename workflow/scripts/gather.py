@@ -1,3 +1,6 @@
+import pandas as pd
+
+from lotka.harvest.exceedance import no_exceedance
 from lotka.maximum.headline import with_headline
 from lotka.maximum.realised import beside_maximum, realised_growth
 from lotka.pipeline.job import Job
@@ -13,5 +16,5 @@ def run(job: Job) -> None:
         sensitivity=job.read("sensitivity"),
         survivorship_fits=job.read("fits"),
         imputed_traits=job.read("imputed_traits"),
-        exceedance=job.read("exceedance"),
+        exceedance=pd.concat([no_exceedance(), job.read("exceedance")]),
     )

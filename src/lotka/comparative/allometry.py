@@ -29,27 +29,29 @@ def regress_points(
     points: pd.DataFrame, regression: str, expected_slope: float | None, tree: Phylogeny | None, tree_kind: str
 ) -> Fit:
     """One row of `allometry`, from `x` and `y` indexed by species. Rows that are not finite are excluded."""
-    usable = points[np.isfinite(points["x"]) & np.isfinite(points["y"])]
-    row: Fit = {"regression": regression, "n_excluded": len(points) - len(usable), "expected_slope": expected_slope}
+    x, y = points["x"].to_numpy(float), points["y"].to_numpy(float)
+    usable = np.isfinite(x) & np.isfinite(y)
+    row: Fit = {"regression": regression, "n_excluded": int((~usable).sum()), "expected_slope": expected_slope}
     flags: dict[str, bool] = {}
     if regression in PHYLOGENETIC:
         assert tree is not None
-        on_tree = usable[tree.nodes_of(usable.index) >= 0]
-        row |= {"tree": tree_kind, "n_not_in_tree": len(usable) - len(on_tree)}
-        usable = on_tree
+        on_tree = tree.nodes_of(points.index) >= 0
+        row |= {"tree": tree_kind, "n_not_in_tree": int((usable & ~on_tree).sum())}
+        usable &= on_tree
         flags["taxonomy_tree"] = tree_kind == "taxonomy"
-    row["n"] = len(usable)
-    if len(usable) < FEWEST_POINTS:
+    x, y = x[usable], y[usable]
+    row["n"] = len(x)
+    if len(x) < FEWEST_POINTS:
         row["status"] = "too_few_species"
-    elif (np.ptp(usable[["x", "y"]].to_numpy(), axis=0) < 1e-12).any():
+    elif min(np.ptp(x), np.ptp(y)) < 1e-12:
         row["status"] = "no_variation"
     elif tree is None or regression in LINES:
-        row |= fit_line(usable["x"].to_numpy(), usable["y"].to_numpy(), regression, expected_slope) | {"status": "ok"}
-    elif not (tree := tree.pruned(usable.index)).height.any():
+        row |= fit_line(x, y, regression, expected_slope) | {"status": "ok"}
+    elif not (tree := tree.pruned(species := points.index[usable])).height.any():
         row["status"] = "no_variation"
     else:
-        x, y = usable.loc[tree.species[tree.tips], ["x", "y"]].to_numpy().T
-        row |= {"status": "ok"} | fit_pgls(tree, x, y, regression == "pgls", expected_slope)
+        by_tip = np.argsort(tree.nodes_of(species))
+        row |= {"status": "ok"} | fit_pgls(tree, x[by_tip], y[by_tip], regression == "pgls", expected_slope)
         flags["zero_length_tips"] = has_zero_tips(tree)
     flags["opposite_sign"] = row.get("slope", 0) * (expected_slope or 0) < 0
     return row | {"flags": join_flags(1, flags)[0]}
@@ -120,7 +122,7 @@ def allometry(
             ("without_bats", logs[logs["order"] != BATS], REGRESSIONS),
             ("without_doubtful", logs[~logs["doubtful"]], REGRESSIONS),
         ]
-        subsets += [(order, logs[logs["order"] == order], LINES) for order in orders]
+        subsets += [(order, rows, LINES) for order, rows in logs.groupby("order") if order in orders]
         fits: dict[str, list[Fit]] = {}
         for subset, rows, regressions in subsets:
             as_all = subset.startswith("without_") and len(rows) == len(logs)

@@ -53,7 +53,11 @@ class Phylogeny:
 
     def nodes_of(self, species: pd.Index | pd.Series) -> Ints:
         """The tip of each species, or -1."""
-        return np.append(self.tips, -1)[pd.Index(self.species[self.tips]).get_indexer(species)]
+        return np.append(self.tips, -1)[self._tip_names.get_indexer(species)]
+
+    @cached_property
+    def _tip_names(self) -> pd.Index:
+        return pd.Index(self.species[self.tips])
 
     def count_below(self, marked: Bools) -> Ints:
         count = marked.astype(int)

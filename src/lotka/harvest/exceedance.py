@@ -19,6 +19,10 @@ def pair_with_rates(harvest: pd.DataFrame, rates: pd.DataFrame) -> pd.DataFrame:
     return pairs[(pairs["rate_population"] == pairs["population"]) | (pairs["rate_population"] == "")]
 
 
+def no_exceedance() -> pd.DataFrame:
+    return pd.DataFrame(columns=PAIRING, dtype="str").assign(p_overharvest=np.nan)
+
+
 class Exceedance:
     """A `DrawObserver`. A harvest rate with a stated error is drawn too."""
 
@@ -26,7 +30,7 @@ class Exceedance:
         self.harvest = harvest.loc[harvest["harvest_rate"].notna(), [*SITE, "harvest_rate", "harvest_cv"]]
         self.hunted = set(self.harvest["species"].tolist())
         self.seed = simulation.seed
-        self.parts = [pd.DataFrame(columns=PAIRING, dtype="str").assign(p_overharvest=np.nan)]
+        self.parts = [no_exceedance()]
 
     def __call__(self, block: DrawBlock) -> None:
         if self.hunted.isdisjoint(block.keys["species"].tolist()):

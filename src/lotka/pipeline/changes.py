@@ -132,11 +132,11 @@ def _as_text(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _inputs(old: Results, new: Results, shared: list[str]) -> pd.DataFrame:
     traits = _paired(old["traits"], new["traits"], KEY, [*TRAIT_NAMES, *(f"{name}_sd" for name in TRAIT_NAMES)], shared)
-    sources = new["trait_sources"].query("used").rename(columns={"trait": "item"}).merge(traits, on=[*KEY, "item"])
-    places = (sources["file"] + ", row " + sources["row"].astype("str")).groupby(
-        [sources[name] for name in (*KEY, "item")]
-    )
-    traits = traits.join(places.agg(lambda found: "now from " + "; ".join(found)).rename("because"), on=[*KEY, "item"])
+    if len(traits):
+        cell = [*KEY, "item"]
+        sources = new["trait_sources"].query("used").rename(columns={"trait": "item"}).merge(traits, on=cell)
+        places = (sources["file"] + ", row " + sources["row"].astype("str")).groupby([sources[name] for name in cell])
+        traits = traits.join(places.agg(lambda found: "now from " + "; ".join(found)).rename("because"), on=cell)
     ranks = _paired(old["traits"], new["traits"], KEY, ["class", "order"], shared).dropna(subset=["old", "new"])
     ages = _paired(old["life_tables"], new["life_tables"], [*KEY, "age_y"], ["lx", "mx"], shared)
     ages["item"] += pd.array([f" at age {age:g}" for age in ages["age_y"]], dtype="str")

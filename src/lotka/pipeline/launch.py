@@ -3,6 +3,7 @@
 import gc
 import pkgutil
 import sys
+import threading
 from typing import Any
 
 from lotka.pipeline import workers
@@ -13,13 +14,22 @@ def launch(warm: int, cluster: bool, arguments: list[str]) -> None:
     workers.warm_up(warm)
     if not cluster:
         _hide_slurm_plugin()
+    if not cluster and not any(argument.startswith("--report") for argument in arguments):
+        # Snakemake would load pandas only to learn that no parameter is a data frame.
+        sys.modules["pandas"] = None  # type: ignore[assignment]
     gc.disable()
     from snakemake.cli import main
 
     gc.freeze()
     gc.enable()
     sys.argv = ["snakemake", *arguments]
-    main()
+    try:
+        main()
+    finally:
+        # The scheduler leaves timers behind, and Python would wait a second for them.
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
 
 
 def _hide_slurm_plugin() -> None:

@@ -19,6 +19,8 @@ from lotka.pipeline.folder import ResultFolder
 from lotka.pipeline.manifest import provenance
 from lotka.pipeline.publishing import is_intact, settle
 
+RESULTS_REQUEST, INGEST_REQUEST = "results.request", "ingest.request"
+
 
 @dataclass(frozen=True)
 class Run:
@@ -27,11 +29,6 @@ class Run:
     @property
     def folder(self) -> ResultFolder:
         return ResultFolder(Path(self.config["out"]))
-
-    @property
-    def request(self) -> Path:
-        """An input of `publish` that is new whenever the results are not current, whatever Snakemake recalls."""
-        return self.folder.private / "request.txt"
 
     @cached_property
     def facts(self) -> dict[str, Any]:
@@ -60,17 +57,24 @@ def start(config: Config, leading: bool, dry: bool) -> Run:
     atexit.register(folder.claim().close)
     settle(folder)
     shutil.rmtree(folder.failed, ignore_errors=True)
-    if run.is_current():
-        run.request.touch()
-        os.utime(run.request, (1, 1))
-        return run
-    run.request.write_text(str(time.time_ns()))
-    if not dry:
+    current = run.is_current()
+    if not (current or dry or {"--touch", "-t"} & set(sys.argv)):
         # After `--delete-all-output`, users expect a fresh start.
         if not folder.manifest() and not (folder.work / receipts.INGESTED).exists():
             receipts.forget_outputs(folder)
+        folder.published.unlink(missing_ok=True)
         receipts.sweep(folder, run.facts)
+    _request(folder.private / RESULTS_REQUEST, not current)
+    _request(folder.private / INGEST_REQUEST, not (current or (folder.work / receipts.INGESTED).exists()))
     return run
+
+
+def _request(path: Path, wanted: bool) -> None:
+    """Snakemake remakes a missing file only for a job that must run. A new input says so, whatever its records."""
+    if wanted or not path.exists():
+        path.write_text(str(time.time_ns()))
+    if not wanted:
+        os.utime(path, (1, 1))
 
 
 def _name_python_safely() -> None:

@@ -3,7 +3,10 @@
 # The tables that each job draws from. Without the first, there is nothing to draw.
 FIGURE_GROUPS = {
     "harvest": ("harvest_risk", "harvest", "harvest_summary"),
-    "limits": ("removable", "hone_calibration", "extinction_thresholds"),
+    "hone": ("removable", "hone_calibration"),
+    "thresholds": ("extinction_thresholds",),
+    # These show formulas alone, and go with the trait methods.
+    "theory": ("hone_calibration",),
     "accuracy": (
         "method_accuracy",
         "growth_rates",

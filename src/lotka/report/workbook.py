@@ -1,13 +1,18 @@
 """results.xlsx, and CSV copies of the tables."""
 
-import math
+import io
+import re
+from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import pandas as pd
 import xlsxwriter
+from xlsxwriter.utility import xl_range
 
+from lotka.report.sheet_rows import rows_xml
 from lotka.tables.files import Results, csv_text
 from lotka.tables.schemas import SCHEMAS
 
@@ -39,7 +44,9 @@ _MOST_ROWS = 1_048_575
 
 
 def write_workbook(results: Results, path: Path) -> None:
-    with xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": str(path.parent)}) as book:
+    """XlsxWriter makes the book with its headings and formats, and the rows are then put into its sheets."""
+    shell, sheets = io.BytesIO(), {}
+    with xlsxwriter.Workbook(shell, {"in_memory": True}) as book:
         book.set_properties({"title": "Lotka results", "created": datetime(2000, 1, 1)})
         heading = book.add_format(
             {"bold": True, "text_wrap": True, "valign": "top", "bottom": 1, "bg_color": "#EEF2F5"}
@@ -51,45 +58,40 @@ def write_workbook(results: Results, path: Path) -> None:
         contents.write_row(0, 0, ["Sheet", "Rows", "What it holds"], heading)
         for row, (name, title) in enumerate(SHEETS.items(), 1):
             size = len(results[name])
-            rows = (
-                f"the first {_MOST_ROWS:,} of {size:,}"
-                if size > _MOST_ROWS
-                else f"{size:,}"
-                if size
-                else "none, so no sheet"
-            )
-            contents.write_row(row, 0, [title, rows, SCHEMAS[name].description])
+            rows = f"the first {_MOST_ROWS:,} of {size:,}" if size > _MOST_ROWS else f"{size:,}"
+            contents.write_row(row, 0, [title, rows if size else "none, so no sheet", SCHEMAS[name].description])
             if size:
-                _write_sheet(book.add_worksheet(title), name, results[name].head(_MOST_ROWS), heading, formats)
+                sheet = _lay_out(book.add_worksheet(title), name, results[name].head(_MOST_ROWS), heading, formats)
+                sheets[f"xl/worksheets/sheet{len(book.worksheets())}.xml"] = sheet
+
+    with ZipFile(shell) as parts, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as whole:
+        for part in parts.namelist():
+            with whole.open(part, "w") as target:
+                target.writelines(_filled(parts.read(part), *sheets[part]) if part in sheets else [parts.read(part)])
 
 
-def _write_sheet(sheet: Any, name: str, frame: pd.DataFrame, heading: Any, formats: dict[str, Any]) -> None:
+def _lay_out(
+    sheet: Any, name: str, frame: pd.DataFrame, heading: Any, formats: dict[str, Any]
+) -> tuple[pd.DataFrame, list[Any]]:
+    """Returns the columns that hold anything, and their formats."""
     fields = [field for field in SCHEMAS[name].fields if frame[field.name].notna().any()]
+    chosen = [formats.get(field.name) or formats.get(field.type) for field in fields]
     sheet.set_row(0, 48)
     for column, field in enumerate(fields):
         width = min(max(frame[field.name].str.len().max(), 10) + 2, 70) if field.type == "str" else 14
-        sheet.set_column(column, column, width, formats.get(field.name) or formats.get(field.type))
+        sheet.set_column(column, column, width, chosen[column])
         sheet.write_string(0, column, field.heading, heading)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(frame), len(fields) - 1)
+    return frame[[field.name for field in fields]], chosen
 
-    def write_float(row: int, column: int, value: float) -> None:
-        if math.isfinite(value):
-            sheet.write_number(row, column, value)
-        else:
-            sheet.write_string(row, column, str(value))
 
-    def write_text(row: int, column: int, text: str) -> None:
-        # Never a formula or a link. XlsxWriter would pass text of this one shape on as raw XML.
-        sheet.write_string(row, column, f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text)
-
-    by_type = {"str": write_text, "float64": write_float, "Int64": sheet.write_number, "boolean": sheet.write_boolean}
-    writers = [by_type[field.type] for field in fields]
-    columns = [frame[field.name].astype(object).where(frame[field.name].notna(), "").tolist() for field in fields]
-    for row, values in enumerate(zip(*columns, strict=True), 1):
-        for column, value in enumerate(values):
-            if value != "":
-                writers[column](row, column, value)
+def _filled(sheet: bytes, frame: pd.DataFrame, formats: list[Any]) -> Iterator[bytes]:
+    head, end, tail = sheet.partition(b"</sheetData>")
+    extent = f'<dimension ref="{xl_range(0, 0, len(frame), frame.shape[1] - 1)}"/>'
+    yield re.sub(rb"<dimension [^>]*>", extent.encode(), head)
+    yield from rows_xml(frame, [style.xf_index if style else 0 for style in formats], first_row=2)
+    yield end + tail
 
 
 def write_csv_copies(results: Results, folder: Path) -> None:

@@ -12,12 +12,9 @@ from lotka.tables.files import Results
 
 _DRAWINGS = {
     "harvest": (harvest.harvest_against_allowable,),
-    "limits": (
-        harvest.removable_against_alpha,
-        thresholds.threshold_ratio,
-        thresholds.threshold_contours,
-        thresholds.threshold_against_mass,
-    ),
+    "hone": (harvest.removable_against_alpha,),
+    "thresholds": (thresholds.threshold_against_mass,),
+    "theory": (thresholds.threshold_ratio, thresholds.threshold_contours),
     "accuracy": (
         field.methods_against_field,
         accuracy.methods_against_reference,

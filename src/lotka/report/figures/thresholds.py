@@ -13,9 +13,7 @@ _COLOUR = style.look("charnov_zuo")["color"]
 _R0_LABEL = "R0max (daughters per female in a sparse population)"
 
 
-def threshold_ratio(results: Results) -> Figure | None:
-    if results["extinction_thresholds"].empty:
-        return None
+def threshold_ratio(_: Results) -> Figure:
     figure, (axes,) = style.panels(1, 1, 3.0, 6.5)
     r0_max = np.linspace(1, 5, 100)
     for alpha_m in (0.2, _MAMMAL_ALPHA_M, 1.0, _FISH_ALPHA_M):
@@ -31,9 +29,7 @@ def threshold_ratio(results: Results) -> Figure | None:
     return figure
 
 
-def threshold_contours(results: Results) -> Figure | None:
-    if results["extinction_thresholds"].empty:
-        return None
+def threshold_contours(_: Results) -> Figure:
     figure, (axes,) = style.panels(1, 1, 3.0, 6.5)
     r0_max, exploitable = np.meshgrid(np.linspace(1, 20, 120), np.linspace(0, 1, 60))
     levels = [0.25, 0.5, 1, 1.5, 2, 3, 5]
