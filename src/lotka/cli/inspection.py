@@ -28,6 +28,7 @@ from lotka.ingest.files.source import Source
 from lotka.ingest.harvest import NUMBERS, rates_by_row
 from lotka.ingest.headers.matching import Match
 from lotka.ingest.matrices.reading import holds_matrices, read_matrix_file
+from lotka.ingest.parsing.names import one_spelling
 from lotka.ingest.parsing.reading import Reading, read_table
 from lotka.ingest.parsing.units import describe_factor
 from lotka.ingest.trees import looks_like_tree, name_tips, read_tree
@@ -155,6 +156,7 @@ def _canonical(reading: Reading, dataset: Dataset) -> pd.DataFrame:
     if kind == "harvest":
         names = [name + suffix for name in NUMBERS for suffix in ("", "_sd")]
         table = records[SITE].assign(**{name: reading.values(name) for name in ("year", *names) if reading.has(name)})
+        table["site"] = one_spelling(table["site"]) if reading.has("year") else table["site"]
         if reading.has("year") or reading.has("offtake_per_km2_per_year"):
             table["harvest_rate"] = rates_by_row(reading, DENSITY_SHARE)
     elif kind == "counts":

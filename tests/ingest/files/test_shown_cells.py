@@ -114,6 +114,10 @@ def test_an_error_cell_is_an_error_even_in_the_last_row_and_column(book):
     assert "'#REF!' is not a number" in messages(found, "error") and found.life_tables["mx"].isna().all()
 
 
+def test_a_column_of_errors_is_reported_under_any_header(book):
+    assert "'#REF!'" in messages(book([["age_y", "lx", "fx"], [0, 1, ERROR], [1, 0, ERROR]]), "error")
+
+
 def test_a_formula_with_no_result_stops_the_file_only_if_it_is_needed(book):
     with pytest.raises(LotkaError, match="never calculated"):
         book([["species", "harvest_rate"], ["Aa unus", FORMULA]])

@@ -1,5 +1,6 @@
 """A table as cells, before anything is known of what they mean."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
@@ -13,6 +14,7 @@ from lotka.ingest.files.decoding import Text
 Rows = list[list[Any]]
 HEAD_ROWS = 50
 IN_MEMORY = "data frame"
+ERROR_CELL = re.compile(r"#[A-Z/0]+[!?A]|Err:\d+")
 
 
 class Percentage(str):

@@ -88,9 +88,10 @@ PLACES = {
     *("village", "lake", "river", "stock", "population", "gmu", "wmu"),
 }
 LABELS = {*PLACES, "id", "series", "study", "table", "cohort", "group", "treatment", "sex", "gender"}
+COMMON_NAME = {"common", "english", "name", "taxon"}
 # What a life table's columns are called in print.
 SYMBOLS = {f"{letter}x" for letter in "abdeflmnpqstvkgc"}
-_MEANINGFUL = DERIVED | LABELS | NOT_ANIMALS | CLASSES_OF_ANIMAL
+_MEANINGFUL = COMMON_NAME | DERIVED | LABELS | NOT_ANIMALS | CLASSES_OF_ANIMAL
 _SHORTEST_ABBREVIATION = 4
 
 

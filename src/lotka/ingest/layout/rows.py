@@ -10,7 +10,7 @@ import pandas as pd
 from lotka.core.columns import KINDS
 from lotka.core.issues import Issues
 from lotka.ingest.files.delimited import regular_columns
-from lotka.ingest.files.grids import Rows
+from lotka.ingest.files.grids import ERROR_CELL, Rows
 from lotka.ingest.files.source import Source
 from lotka.ingest.layout.header_rows import as_texts
 from lotka.ingest.layout.locating import Located
@@ -109,7 +109,7 @@ def _aside(row: list[Any], labels: list[int]) -> str:
     filled = [text for cell in row if (text := str(cell).strip()).strip("-")]
     if not filled:
         return "blank"
-    if filled[0].startswith("#") and not re.match(r"#[A-Z/0]+[!?A]$", filled[0]):
+    if filled[0].startswith("#") and not ERROR_CELL.fullmatch(filled[0]):
         return "a comment"
     if any(isinstance(row[at], str) and squash(row[at]) in _SUMMARY_WORDS for at in labels if at < len(row)):
         return "a row of totals"

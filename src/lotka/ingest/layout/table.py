@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from lotka.core.arrays import Floats
-from lotka.ingest.files.grids import Percentage, Rows, Uncalculated
+from lotka.ingest.files.grids import ERROR_CELL, Percentage, Rows, Uncalculated
 from lotka.ingest.headers.matching import Match
 from lotka.ingest.parsing.names import clean_text, one_spelling
 from lotka.ingest.parsing.numbers import MISSING_CODES, decimal_evidence, is_missing, parse_text, parse_year
@@ -65,12 +65,13 @@ class Table:
         return self._texts[position]
 
     def holds_numbers(self, position: int, quantity: str = "ratio") -> bool | None:
-        """Whether most of its first filled cells are numbers, or formulas for them. None if it is empty."""
+        """Whether most of its first filled cells are numbers, or their formulas or errors. None if it is empty."""
         cells = self.cells(position)
         filled = [cell for cell in cells.drop_duplicates().head(_SAMPLE).tolist() if not is_missing(str(cell))]
         numbers = sum(
             not isinstance(cell, str)
             or isinstance(cell, Uncalculated | Percentage)
+            or bool(ERROR_CELL.fullmatch(cell))
             or any(parse_text(cell, mark, quantity).mark != "invalid" for mark in ".,")
             or (quantity == "signed" and parse_year(cell) is not None)
             for cell in filled

@@ -8,7 +8,7 @@ from lotka.core.columns import KEY
 from lotka.core.issues import Issues
 from lotka.ingest.headers.matching import Match
 from lotka.ingest.headers.phrases import phrase
-from lotka.ingest.headers.vocabulary import LABELS, PLACES
+from lotka.ingest.headers.vocabulary import COMMON_NAME, LABELS, PLACES
 from lotka.ingest.layout.table import Table
 
 _KEYS = ("species", "genus", "epithet", "subspecies", "population", "site")
@@ -18,7 +18,6 @@ _LABELS_OF = {
     "harvest": {*PLACES, "id", "series"},
     "life_tables": {*LABELS, "year", "yr", "period", "season"},
 }
-_COMMON_NAME = {"common", "english", "name", "animal", "taxon"}
 _NOT_OF_THE_SERIES = {"observer", "obs", "method", "source", "ref", "reference", "record", "visit", "survey"}
 _BESIDE_A_LABEL = {
     *("name", "code", "number", "key", "label", "life", "time", "survey", "count", "management", "game", "wildlife"),
@@ -98,7 +97,7 @@ def _is_label(header: str, allowed: set[str], nameless: bool) -> bool:
     """Where no column names the species, one of common names tells series apart too."""
     said, tokens = _label_words(header), set(phrase(header).tokens)
     is_an_id = "id" in said & allowed and not tokens & _NOT_OF_THE_SERIES
-    return bool(said and said <= allowed) or is_an_id or bool(nameless and tokens and tokens <= _COMMON_NAME)
+    return bool(said and said <= allowed) or is_an_id or bool(nameless and tokens and tokens <= COMMON_NAME)
 
 
 def _is_place(table: Table, position: int) -> bool:

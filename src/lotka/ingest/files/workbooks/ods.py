@@ -5,12 +5,12 @@ from itertools import product
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
+from lotka.ingest.files.grids import ERROR_CELL
 from lotka.ingest.files.source import Source
 from lotka.ingest.files.workbooks.marks import Marks
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
-_ERROR = re.compile(r"#[A-Z/0]+[!?A]|Err:\d+")
 
 
 def read_marks(archive: ZipFile, source: Source) -> dict[str, Marks]:
@@ -42,7 +42,7 @@ def _mark_row(element: ElementTree.Element, rows: range, marks: Marks, source: S
             continue
         source.check_shape(rows.stop, columns.stop)
         places, has_value = product(rows, columns), cell.get(f"{_OFFICE}value") is not None
-        if _ERROR.fullmatch(shown):
+        if ERROR_CELL.fullmatch(shown):
             marks.errors |= dict.fromkeys(places, shown)
         elif formula and kind in (None, "float", "percentage") and not has_value and cell.find("{*}p") is None:
             marks.uncalculated |= dict.fromkeys(places, formula.removeprefix("of:"))
