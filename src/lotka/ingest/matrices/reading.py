@@ -12,6 +12,7 @@ from lotka.core.issues import Issues
 from lotka.ingest.files.formats import candidate_grids
 from lotka.ingest.files.grids import Grid, frame_grid
 from lotka.ingest.files.source import Source
+from lotka.ingest.layout.refusals import locate_or_refuse
 from lotka.ingest.matrices.comadre import read_comadre
 from lotka.ingest.matrices.entries import PARTS, TYPES, MatrixFile
 from lotka.ingest.matrices.r_data import is_r_data
@@ -64,8 +65,9 @@ def holds_matrices(source: Source) -> bool:
 
 
 def _kind_of(source: Source) -> str:
+    """The kind of its header, even if its rows would then be refused."""
     try:
-        return read_table(source).located.kind
+        return locate_or_refuse(candidate_grids(source), source, None).kind
     except LotkaError:
         return ""
 
