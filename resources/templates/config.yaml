@@ -12,10 +12,13 @@ traits:
   #   columns: {Weight: mass_g, Notes: ignore}
 
 life_tables: life_tables.csv
+# matrices: matrices.csv
+# Names and offtakes are enough for any living mammal or bird.
 harvest: harvest.csv
 synonyms: synonyms.csv
 
-# Growth seen in the field calibrates Hone's regression. These two templates hold synthetic rows.
+# Field rates move their species' maximum. Counts give a trend, which is a maximum only if marked sparse.
+# These two templates hold synthetic rows.
 # field_rates: field_rates.csv
 # counts: counts.csv
 

@@ -47,11 +47,21 @@ def test_estimate_prints_a_table_even_from_one_trait():
     )
 
 
+def test_estimate_judges_an_offtake_from_a_name_alone():
+    arguments = ("estimate", "Tapirus terrestris", "--offtake", 40, "--population-size", 600)
+    shown = " ".join(lotka_cli(*arguments).stdout.split())
+    assert "Lotka's atlas" in shown and "6.7% is taken a year (40 of 600)" in shown and "not a quota" in shown
+    (best,) = (row for row in json.loads(lotka_cli(*arguments, "--json").stdout) if row["best_supported"])
+    assert (best["r"], best["kind"]) == (pytest.approx(lotka.maximum_growth(arguments[1:2])["r_max"][0]), "maximum")
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         (("estimate",), "at least one trait"),
         (("estimate", "--alpha", 5, "--omega", 2, "--fecundity", 1), "before it begins"),
+        (("estimate", "Tapirus terestris"), "Did you mean 'Tapirus terrestris'"),
+        (("estimate", "Cephalophus monticola"), "Philantomba monticola"),
         (("estimate", *BEAR, "--adult-survival", 1.2), "--adult-survival: '1.2' is above 1"),
         (("estimate", *BEAR, "--harvest-rate", 1), "whole population"),
         (("check", "nowhere.csv"), "nowhere.csv does not exist"),

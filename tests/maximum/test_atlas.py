@@ -56,8 +56,8 @@ def test_birds_recoveries_lie_within_or_below_their_intervals(data):
 
 def test_domestic_forms_and_former_names_are_there_and_prehistoric_species_are_not():
     assert rate("Bos taurus")["flags"] == rate("Felis catus")["flags"] == ""
-    assert rate("cephalophus_monticola")[["r_max", "flags"]].tolist() == [
-        rate("Philantomba monticola")["r_max"],
+    assert rate("clethrionomys_glareolus")[["r_max", "flags"]].tolist() == [
+        rate("Myodes glareolus")["r_max"],
         "former_name",
     ]
     assert rate("Mammuthus primigenius")["status"] == "too_little_known"

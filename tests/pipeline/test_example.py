@@ -119,4 +119,4 @@ def test_an_unchanged_rerun_does_no_work_and_a_deleted_file_comes_back(out):
     assert jobs_run(out) == []
     (out / "report.html").unlink()
     lotka_cli("run", "--out", out, "--csv")
-    assert (out / "report.html").exists() and set(jobs_run(out)) == {"publish", "all"}
+    assert (out / "report.html").exists() and set(jobs_run(out)) == {"publish", "results", "all"}

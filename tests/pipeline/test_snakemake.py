@@ -51,7 +51,9 @@ def test_result_files_are_targets(study):
     hunt(study, 0.2)
     snakemake(study / "results/figures/harvest_against_allowable.png", *config, cwd=study)
     assert published_rate(study / "results") == 0.2
-    assert "up to date" in lotka_cli("run", "--config", "config.yaml", "--", target, cwd=study).stdout
+    hunt(study, 0.3)
+    lotka_cli("run", "--config", "config.yaml", "--", target, cwd=study)
+    assert published_rate(study / "results") == 0.3
 
 
 def test_a_module_takes_its_config_and_leaves_the_host_where_it_is(study):

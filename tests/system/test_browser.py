@@ -1,13 +1,15 @@
 import json
 import os
+import re
 import shutil
 
 import pytest
 from selenium import webdriver
 from selenium.webdriver import Keys
 from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.support.wait import WebDriverWait
 
-from tests.helpers import AWKWARD_NAMES
+from tests.helpers import AWKWARD_NAMES, lotka_cli, table
 
 pytestmark = [pytest.mark.system, pytest.mark.xdist_group("browser")]
 QUIET = (
@@ -47,7 +49,7 @@ def test_search_sort_and_filter_by_keyboard(browser, all_mammals):
     card = one(browser, "#card").text
     for part in (
         "Panthera leo",
-        "best-supported",
+        "Maximum growth rate",
         "What to measure next",
         "Survivorship",
         "anage_data.txt, row",
@@ -81,3 +83,24 @@ def test_awkward_names_stay_text_and_fit_a_phone(browser, awkward):
         assert one(browser, "#card h3").text == name
     assert not browser.find_elements("css selector", "u, [onerror]")
     assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
+
+
+def test_the_slider_moves_by_keyboard_through_risks_that_never_fall(browser, tmp_path):
+    (tmp_path / "offtake.csv").write_text("species,offtake_per_year,population_size\nTapirus terrestris,40,600\n")
+    lotka_cli("run", "--harvest", "offtake.csv", cwd=tmp_path)
+    browser.get((tmp_path / "results/report.html").as_uri())
+    slider = WebDriverWait(browser, 10).until(lambda _: one(browser, "#risks input[type=range]"))
+
+    def shown():
+        harvest, *chances = (cell.text for cell in browser.find_elements("css selector", "#risks .chosen tr > *"))
+        return harvest, int(re.search(r"\d+", chances[1])[0])
+
+    today = table(tmp_path / "results", "harvest_risk").query("policy == 'fixed_offtake' and years == 20")
+    assert shown() == ("40 animals a year, as today", round(100 * today["p_halved"].item()))
+    slider.send_keys(Keys.HOME)
+    risks = []
+    for _ in range(int(slider.get_attribute("max")) + 1):
+        risks.append(shown()[1])
+        slider.send_keys(Keys.ARROW_RIGHT)
+    assert risks == sorted(risks) and risks[0] <= 1 and risks[-1] >= 99
+    assert one(browser, "#risks svg polygon").is_displayed()

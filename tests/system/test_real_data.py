@@ -65,5 +65,22 @@ def test_nearly_every_mammal_gets_a_rate_with_a_calibrated_interval(request, run
     assert "imputed" not in {*table(out, "allometry")["basis"], *table(out, "method_accuracy")["basis"]}
 
 
+def test_the_maximum_beats_every_published_method_on_genera_that_it_never_saw(all_mammals):
+    scores = table(all_mammals, "field_accuracy").set_index("method")
+    ours = scores.loc["maximum"]
+    assert ours["n"] == 64 and ours["rmse"] == scores["rmse"].min() <= 0.56
+    assert abs(ours["bias"]) < 0.1 and 0.90 <= ours["coverage"] <= 0.98
+
+
+def test_every_mammals_maximum_is_positive_and_none_is_above_the_highest_seen(all_mammals):
+    rates = table(all_mammals, "maximum_growth").query("status == 'ok'")
+    assert len(rates) >= 5800 and rates["r_max_low"].min() > 0
+    assert rates["r_max"].max() <= table(all_mammals, "field_rates")["r_max"].max()
+    slow = rates.merge(table(all_mammals, "traits").query("order in ('Primates', 'Chiroptera')")[["species"]])
+    step = table(all_mammals, "growth_rates").query("method == 'step' and basis == 'traits'")
+    sound = slow.query("evidence == 'traits' and flags == ''").merge(step, on="species")
+    assert len(sound) > 50 and (sound["r_max"] <= sound["r"] + 1e-9).all()
+
+
 def test_the_report_on_all_mammals_can_be_mailed(all_mammals):
     assert (all_mammals / "report.html").stat().st_size < 15e6

@@ -17,9 +17,9 @@ OF_TABLES = {name for name, method in METHODS.items() if "life_table" in method.
 @pytest.mark.parametrize(
     ("flag", "text", "methods", "advice"),
     [
-        ("--traits", ONE_TRAIT, {"hone_regression"}, "No life tables. Give one"),
-        ("--traits", IMPOSSIBLE, set(), "No growth rate could be estimated"),
-        ("--life-tables", TABLES, OF_TABLES, "Methods cannot be scored"),
+        ("--traits", ONE_TRAIT, {"hone_regression", "maximum"}, "age at first reproduction"),
+        ("--traits", IMPOSSIBLE, set(), "no maximum"),
+        ("--life-tables", TABLES, OF_TABLES | {"maximum"}, "breeding schedule"),
     ],
     ids=["one trait", "one impossible species", "life tables alone"],
 )
@@ -30,3 +30,15 @@ def test_it_runs_and_the_report_says_what_is_missing(write, tmp_path, flag, text
     assert (table(tmp_path / "out", "harvest_summary")["status"] == "ok").tolist() == [bool(methods)]
     assert advice in (tmp_path / "out/report.html").read_text()
     assert not [log for log in (tmp_path / "out/.lotka/logs").iterdir() if log.read_text()]
+
+
+def test_a_declining_life_table_raises_a_concern_and_leaves_the_maximum_sound(write, tmp_path):
+    declining = write(
+        "species,age_y,lx,mx\nOvis canadensis,0,1,0\nOvis canadensis,1,0.5,0\nOvis canadensis,2,0.4,0.5\nOvis canadensis,3,0.3,0.5\nOvis canadensis,4,0,0\n"
+    )
+    harvest = write("species,site,harvest_rate\nOvis canadensis,hunted,0.02\nOvis canadensis,spared,0\n", "harvest.csv")
+    lotka_cli("run", "--life-tables", declining, "--harvest", harvest, "--out", tmp_path / "out")
+    (maximum,) = table(tmp_path / "out", "maximum_growth").itertuples()
+    assert maximum.r_realised < 0 and 0.15 < maximum.r_max < 0.4
+    sites = table(tmp_path / "out", "harvest_summary")
+    assert sites["concern"].tolist() == ["decline", "decline"] and set(sites["verdict"]) == {"not_shown"}

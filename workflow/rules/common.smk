@@ -34,11 +34,12 @@ except (LotkaError, OSError) as error:
     sys.exit(f"Error: {error}")
 
 IDLE = idle_stages(RUN.config)
+EMPTY = idle_tables(IDLE)
 DRAW_KEYS = ("assumptions", "draws", "seed", "default_cv")
 READING_KEYS = ("input_checksums", "filter", "merge", "assumptions", "density_share", "shards", "prehistoric")
 READING_KEYS += ("atlas", "shipped_field_rates")
 RATE_STAGES = {"trait_rates": "traits", "table_rates": "life_tables", "imputed_rates": "traits"}
-DRAWN = [group for group, names in FIGURE_GROUPS.items() if names[0] not in idle_tables(IDLE)]
+DRAWN = [group for group, names in FIGURE_GROUPS.items() if names[0] not in EMPTY and f"{group}_figures" not in IDLE]
 DOCUMENTS = {"report": "report.html", "workbook": "results.xlsx", "changes": "changes.parquet", "manifest": MANIFEST}
 OUT, PRIVATE = without_braces(RUN.folder.path), without_braces(RUN.folder.private)
 RESULT_FOLDER_SPELLINGS = spellings(RUN.folder.path)
@@ -84,7 +85,7 @@ def tables(*names):
     """The tables of a stage that has no input are the empty ones from `ingest`."""
     theirs = {name: ingested(f"tables/{name}") for name in names if name in INGESTED_TABLES}
     return (
-        new_tables(*names) | theirs | {name: ingested(f"empty/{name}") for name in names if name in idle_tables(IDLE)}
+        new_tables(*names) | theirs | {name: ingested(f"empty/{name}") for name in names if name in EMPTY}
     )
 
 

@@ -1,5 +1,7 @@
 """`lotka estimate`."""
 
+import atexit
+import gc
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -76,6 +78,9 @@ def estimate(
 ) -> None:
     """Give one species' maximum growth rate, from its name or its traits, and judge a harvest of it."""
     given = {name: value for name, value in locals().items() if name in _COLUMNS and value is not None}
+    # The process is over in a second, so looking for garbage is wasted time, on the way out too.
+    gc.disable()
+    atexit.register(gc.freeze)
     from lotka.cli.estimate_text import as_text
     from lotka.cli.one_species import estimate_one, to_json
     from lotka.core.errors import LotkaError, check_choice

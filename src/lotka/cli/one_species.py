@@ -12,6 +12,7 @@ import pandas as pd
 from lotka.core.columns import KINDS
 from lotka.core.errors import LotkaError
 from lotka.core.glossary import STATUSES, advice
+from lotka.core.prose import listed
 from lotka.core.settings import Judging, Simulation
 from lotka.demography.euler import removable_share
 from lotka.demography.methods import HEADLINE, METHODS
@@ -20,6 +21,7 @@ from lotka.ingest.dataset import assemble
 from lotka.ingest.parsing.names import clean_name
 from lotka.ingest.parsing.numbers import is_missing
 from lotka.ingest.parsing.reading import read_frame_as
+from lotka.maximum.atlas import namesakes
 from lotka.pipeline.in_memory import Analysis
 
 _OF_RATES = "species method basis r lambda r_low r_high uncertainty status flags best_supported kind"
@@ -82,13 +84,14 @@ def _why_nothing(maximum: Any, name_alone: bool) -> str:
     from lotka.pipeline.preparing import atlas_names
 
     (nearest,) = nearest_names([maximum.species], atlas_names())
+    if nearest:
+        cure = f"Did you mean '{nearest}'?"
+    elif moved := namesakes(maximum.species):
+        cure = f"If it has moved to another genus, look among {listed(moved, 6)}."
+    else:
+        cure = "Check the name, or give traits, such as --alpha and --fecundity."
     return (
-        f"'{maximum.species}' is not in the atlas, which holds the scientific names of living mammals and birds. "
-        + (
-            f"Did you mean '{nearest}'?"
-            if nearest
-            else "Check the name, or give traits, such as --alpha and --fecundity."
-        )
+        f"'{maximum.species}' is not in the atlas, which holds the scientific names of living mammals and birds. {cure}"
     )
 
 

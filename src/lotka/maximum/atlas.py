@@ -21,6 +21,14 @@ def shipped_atlas() -> pd.DataFrame:
     return read_frame(bundled(ATLAS)).set_index("species")
 
 
+def namesakes(species: str) -> list[str]:
+    """The species with this epithet, in the class of this genus."""
+    genus, _, epithet = species.partition(" ")
+    current = shipped_atlas().query("not former_name")["class"]
+    classes = current[current.index.str.startswith(f"{genus} ")]
+    return sorted(current.index[current.index.str.endswith(f" {epithet}") & current.isin(classes)])
+
+
 def with_classes(traits: pd.DataFrame) -> pd.DataFrame:
     """Where no class is given, the atlas's, so that a duck gets no rules for mammals."""
     unknown = traits["class"] == ""

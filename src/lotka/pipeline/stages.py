@@ -33,6 +33,7 @@ def idle_stages(config: Mapping[str, Any]) -> set[str]:
         "accuracy": traits or tables,
         "harvest": traits or config["harvest"] or config["counts"],
         "risk": config["harvest"],
+        "harvest_figures": config["harvest"],
     }
     return {stage for stage, given in has_input.items() if not given}
 

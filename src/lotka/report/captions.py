@@ -2,7 +2,7 @@
 
 # The tables that each job draws from. Without the first, there is nothing to draw.
 FIGURE_GROUPS = {
-    "harvest": ("harvest_risk", "harvest", "harvest_summary"),
+    "harvest": ("harvest_summary", "harvest"),
     "hone": ("removable", "hone_calibration"),
     "thresholds": ("extinction_thresholds",),
     # These show formulas alone, and go with the trait methods.

@@ -47,9 +47,10 @@ def test_without_crowding_the_risk_is_that_of_the_diffusion(mu, sd, years):
     count, rng = 40_000, np.random.default_rng(1)
     paths = Paths(np.zeros(count), np.array([np.inf]), 1.0, np.array([math.exp(mu)]), np.zeros(1))
     lowest = np.min([sizes.copy() for sizes in project(paths, iter(rng.lognormal(0, sd, (years, count))))], axis=0)
-    # Dennis et al. (1991). Looking once a year misses dips, which moves the threshold by 0.5826 sd (Siegmund 1979).
-    distance, spread = math.log(2) + 0.5826 * sd, sd * math.sqrt(years)
-    expected = norm.cdf((-distance - mu * years) / spread) + math.exp(-2 * mu * distance / sd**2) * norm.cdf(
-        (-distance + mu * years) / spread
-    )
+    # Dennis et al. (1991). Looking once a year misses dips, so paths that come back had passed the threshold by a mean
+    # 0.5826 sd (Siegmund 1979).
+    distance, overshoot, spread = math.log(2), 0.5826 * sd, sd * math.sqrt(years)
+    ends_below = norm.cdf((-distance - mu * years) / spread)
+    reflected = norm.cdf((-distance - 2 * overshoot + mu * years) / spread)
+    expected = ends_below + math.exp(-2 * mu * (distance + overshoot) / sd**2) * reflected
     assert np.mean(lowest < 0.5) == pytest.approx(expected, abs=0.008)

@@ -28,7 +28,7 @@ _FACTORS = np.array([np.inf, 10, 6, 5, 5])
 # Masses and litters differ too much within an order, as between pigs and antelopes.
 _OWN_FACTORS = {MASS: np.array([np.inf, np.inf, np.inf, 25, 10]), SIZE: np.array([np.inf, np.inf, np.inf, 8, 6])}
 # A longevity is the oldest animal on record, so for a little-known species it is often far too short.
-_SHORT_LIFE_FACTOR = 3
+_SHORT_LIFE_FACTOR = 3.5
 _EARLIEST_BIRTH = 0.9
 # A gestation may hold a variable pause, and hares conceive again a few days before they give birth.
 _CLOSEST_LITTERS = 0.8
