@@ -112,7 +112,8 @@ def atlas_rows(dataset: Dataset, evidence: Evidence, model: Model) -> pd.DataFra
     named = rows["species"].str.fullmatch(r"[A-Z][a-z]+ [a-z-]{2,}")
     rows = rows[named & (rows["status"] == "ok") & (rows["population"] == "")]
     rows = rows[["species", "class", "r_max", "log_sd", "evidence"]].assign(former_name=False)
-    former = pd.DataFrame(dataset.renamed.items(), columns=["name", "species"]).merge(rows)
+    printed = shipped_rates().query("printed != species").set_index("printed")["species"].to_dict()
+    former = pd.DataFrame((printed | dict(dataset.renamed)).items(), columns=["name", "species"]).merge(rows)
     return pd.concat([rows, former.assign(species=former.pop("name"), former_name=True)])
 
 

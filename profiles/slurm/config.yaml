@@ -1,4 +1,4 @@
-# docs/clusters.md says how to set a partition and an account.
+# docs/workflow.md says how to set a partition and an account.
 executor: slurm
 jobs: 64
 # Memory and time double with each try.

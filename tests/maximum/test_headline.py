@@ -137,9 +137,7 @@ def test_a_mammals_maximum_is_positive_bounded_and_never_lifted_above_step(alpha
     assume("maximum" in light.index and "set_aside" not in light["flags"]["maximum"])
     assert 0 < light["r"]["maximum"] <= 13.96
     assert light["r"]["maximum"] <= light["r"]["step"] + 1e-12 or "breeding_span_extended" in light["flags"]["maximum"]
-    if "set_aside" not in rates.loc["Beta secundus", "maximum"]["flags"] and "doubtful" not in "".join(
-        rates.loc["Beta secundus"]["flags"]
-    ):
+    if not rates.loc["Beta secundus"]["flags"].str.contains("set_aside|doubtful").any():
         assert rates["r"]["Beta secundus", "maximum"] == light["r"]["maximum"]
 
 

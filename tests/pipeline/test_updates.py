@@ -24,7 +24,7 @@ class Study:
             dict(zip(tables["species"].unique(), self.traits["species"][4:], strict=False))
         )
         tables.to_csv(folder / "tables.csv", index=False)
-        (folder / "harvest.csv").write_text(f"species,harvest_rate\n{self.first},0.06\n")
+        (folder / "harvest.csv").write_text(f"species,harvest_rate\n{self.first},0.12\n")
 
     def run(self, settings="shards: 3", *arguments, **options):
         self.traits.to_csv(self.folder / "traits.csv", index=False)
@@ -48,7 +48,7 @@ def study(tmp_path_factory):
 
 def test_one_edit_recomputes_one_shard_says_what_changed_and_equals_a_fresh_run(study):
     assert table(study.out, "harvest_summary")["verdict"].tolist() == ["not_shown"]
-    study.traits.loc[0, "litters_per_year"] = 0.15
+    study.traits.loc[0, "litters_per_year"] = 0.3
     study.traits = study.traits[::-1]
     said = study.run().stdout
     assert study.per_species_jobs() == {"trait_rates": 1}

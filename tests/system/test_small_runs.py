@@ -33,9 +33,8 @@ def test_it_runs_and_the_report_says_what_is_missing(write, tmp_path, flag, text
 
 
 def test_a_declining_life_table_raises_a_concern_and_leaves_the_maximum_sound(write, tmp_path):
-    declining = write(
-        "species,age_y,lx,mx\nOvis canadensis,0,1,0\nOvis canadensis,1,0.5,0\nOvis canadensis,2,0.4,0.5\nOvis canadensis,3,0.3,0.5\nOvis canadensis,4,0,0\n"
-    )
+    ages = ("0,1,0", "1,0.5,0", "2,0.4,0.5", "3,0.3,0.5", "4,0,0")
+    declining = write("species,age_y,lx,mx\n" + "".join(f"Ovis canadensis,{age}\n" for age in ages))
     harvest = write("species,site,harvest_rate\nOvis canadensis,hunted,0.02\nOvis canadensis,spared,0\n", "harvest.csv")
     lotka_cli("run", "--life-tables", declining, "--harvest", harvest, "--out", tmp_path / "out")
     (maximum,) = table(tmp_path / "out", "maximum_growth").itertuples()

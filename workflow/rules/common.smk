@@ -84,9 +84,7 @@ def new_tables(*names):
 def tables(*names):
     """The tables of a stage that has no input are the empty ones from `ingest`."""
     theirs = {name: ingested(f"tables/{name}") for name in names if name in INGESTED_TABLES}
-    return (
-        new_tables(*names) | theirs | {name: ingested(f"empty/{name}") for name in names if name in EMPTY}
-    )
+    return new_tables(*names) | theirs | {name: ingested(f"empty/{name}") for name in names if name in EMPTY}
 
 
 def files_of(stage, *names):

@@ -9,7 +9,8 @@ from lotka.pipeline.job import Job
 def run(job: Job) -> None:
     sites, issues = job.read("harvest"), Issues()
     trends = count_trends(job.read("counts"), sites, job.read("harvest_years"))
-    rates = (job.read(name) for name in ("growth_rates", "maximum_growth", "realised_growth"))
-    job.write(**assess(sites, *rates, trends, job.read("exceedance"), job.judging, issues), count_trends=trends)
+    rates, maximum, realised = map(job.read, ("growth_rates", "maximum_growth", "realised_growth"))
+    assessed = assess(sites, rates, maximum, realised, trends, job.read("exceedance"), job.judging, issues)
+    job.write(**assessed, count_trends=trends)
     thresholds = extinction_thresholds(TraitCases(job.read("traits"), job.assumptions, job.simulation), sites)
     job.write(extinction_thresholds=thresholds, issues=issues.frame())

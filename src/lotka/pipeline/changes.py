@@ -11,6 +11,7 @@ from lotka.core.columns import KEY, SITE, TRAIT_NAMES
 from lotka.core.errors import LotkaError
 from lotka.core.prose import counted, listed, place_name
 from lotka.demography.methods import HEADLINE
+from lotka.maximum.realised import TREND
 from lotka.pipeline.folder import ResultFolder
 from lotka.tables.files import Results
 
@@ -143,10 +144,11 @@ def _inputs(old: Results, new: Results, shared: list[str]) -> pd.DataFrame:
     takes = _paired(old["harvest_summary"], new["harvest_summary"], SITE, ["harvest_rate"], shared)
     takes["item"] += _at(takes["site"])
     before, after = (
-        side["field_rates"].query("origin != 'shipped'").groupby(KEY, as_index=False)["r_max"].mean()
+        side["field_rates"].query("origin != 'shipped'").groupby([*KEY, "origin"], as_index=False)["r_max"].mean()
         for side in (old, new)
     )
-    field = _paired(before, after, KEY, ["r_max"], shared)
+    field = _paired(before, after, [*KEY, "origin"], ["r_max"], shared)
+    field["item"] = field["item"].mask(field["origin"] == TREND, "trend of the counts")
     return pd.concat(map(_as_text, (traits, ranks, ages, takes, field)), ignore_index=True).assign(
         change="input_changed"
     )

@@ -5,15 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lotka.core.columns import SITE
 from lotka.core.glossary import advice
 from lotka.core.prose import counted, figure, listed, percent, place_name
 from lotka.harvest.concern import CONCERNS, NOT_SHOWN
+from lotka.harvest.risk.tables import HORIZONS
 from lotka.harvest.verdicts import most_urgent_first
 from lotka.pipeline import changes as changed
 from lotka.report.wording import CONCERN_LABELS, evidence_counts, harvest_in_brief, maximum_rate
 from lotka.tables.files import Results
 
 _MOST_NAMED = 10
+_NOTABLE_RISK = 0.25
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,11 @@ def _harvest(results: Results) -> Finding | None:
             f"Published methods that assume more deaths find overharvest in {len(doubted):,}"
             f"{' more' if len(worrying) else ''}: {listed(doubted['species'].unique().tolist(), 5)}."
         )
+    if len(risky := _at_risk(rest, results["harvest_risk"])):
+        sentences.append(
+            f"With no concern shown, today's harvest still adds over {percent(_NOTABLE_RISK)} to the chance of halving "
+            f"within {HORIZONS[1]} years in {len(risky):,}: {listed(risky['species'].unique().tolist(), 5)}."
+        )
     if len(rest):
         sentences.append(
             "Where no concern is shown, the harvest may still be too high: few populations grow at their maximum."
@@ -77,6 +85,13 @@ def _harvest(results: Results) -> Finding | None:
         for site in (worrying if len(judged) > 1 else judged).head(_MOST_NAMED).itertuples()
     )
     return Finding("harvest", harvest_headline(judged), tuple(sentences), names, alarming=len(worrying) > 0)
+
+
+def _at_risk(sites: pd.DataFrame, risks: pd.DataFrame) -> pd.DataFrame:
+    rows = risks[risks["years"] == HORIZONS[1]].merge(sites[SITE]) if len(sites) and len(risks) else risks[:0]
+    halved = rows.groupby(SITE)["p_halved"]
+    added = (halved.max() - halved.min()).sort_values(ascending=False, kind="stable")
+    return added[added > _NOTABLE_RISK].reset_index()
 
 
 def harvest_headline(judged: pd.DataFrame) -> str:
@@ -136,7 +151,8 @@ def _realised(results: Results) -> Finding | None:
     if falling.empty:
         return None
     observed = f"{counted(len(rows), 'population')} with observed rates or counts"
-    lead = f"{len(falling):,} of {observed} {'was' if len(falling) == 1 else 'were'} shrinking."
+    some = f"{len(falling):,} of " if len(falling) < len(rows) else ""
+    lead = f"{some}{observed} {'was' if len(falling) == 1 else 'were'} shrinking."
     fastest = listed([place_name(row.species, row.population) for row in falling.itertuples()], 3)
     return Finding("growth", lead, (f"That is realised growth, which is no maximum: {fastest}.",))
 
@@ -199,5 +215,6 @@ def _data(results: Results) -> Finding | None:
     )
     if not errors + warnings:
         return None
-    lead = f"The input has {counted(errors, 'error')} and {counted(warnings, 'warning')}."
-    return Finding("data", lead, ("An error cost some estimate or verdict, and a warning deserves a look.", *screened))
+    found = [counted(count, kind) for count, kind in ((errors, "error"), (warnings, "warning")) if count]
+    meaning = "An error cost some estimate or verdict." if errors else "A warning deserves a look."
+    return Finding("data", f"The input has {listed(found)}.", (meaning, *screened))

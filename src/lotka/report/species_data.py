@@ -74,7 +74,7 @@ def _add_traits(results: Results, populations: dict[Any, Any], texts: _Texts) ->
                 traits.append([texts[_FIELDS[trait].heading], figure(value) or "not usable", origin])
     doubted = results["screened_values"].drop_duplicates([*KEY, "trait", "reason"])
     for species, population, trait, reason in _rows(doubted, *KEY, "trait", "reason"):
-        told = f"{_FIELDS[trait].label}: a value is set aside, as it {DOUBTS[reason]}."
+        told = f"{_FIELDS[trait].label}: a value below is not used for the maximum, as it {DOUBTS[reason]}."
         populations[species, population]["screened"].append(texts[told])
     for species, population, trait, *values in _rows(results["imputed_traits"], *KEY, "trait", "value", "low", "high"):
         populations[species, population]["imputed"].append([texts[_FIELDS[trait].heading], *map(figure, values)])

@@ -64,8 +64,13 @@ def realised_rate(r: float, observed: str) -> str:
 def harvest_in_brief(site: Any) -> str:
     """Of a row of `harvest_summary` that has a verdict."""
     taken = f"{share(site.harvest_rate)} is taken a year"
+    if site.concern == "decline" and site.r_realised < 0:
+        return (
+            f"{taken}, and by {OBSERVED[site.realised_from]} it falls by {share(-math.expm1(site.r_realised))} a year"
+        )
     if site.concern == "decline":
-        return f"{taken}, and by {OBSERVED[site.realised_from]} it grows at r = {figure(site.r_realised, 2)}"
+        growth = share(math.expm1(site.r_realised))
+        return f"{taken}, and by {OBSERVED[site.realised_from]} it grows by only {growth} a year"
     if site.concern == "depletion":
         return (
             f"{taken}, and over {share(site.depletion_rate)} depletes it (probability {probability(site.p_depletion)})"
@@ -128,5 +133,6 @@ def convention_effect(convention: str, values: list[float], risks: list[float]) 
 
 
 def evidence_counts(rated: Any) -> str:
-    counts = rated["evidence"].map({text: chief_evidence(text) for text in rated["evidence"].unique()}).value_counts()
+    chief = rated["evidence"].map({text: chief_evidence(text) for text in rated["evidence"].unique()})
+    counts = chief[~rated["species"].duplicated()].value_counts()
     return counts.index[0] if len(counts) == 1 else listed([f"{words} ({count:,})" for words, count in counts.items()])

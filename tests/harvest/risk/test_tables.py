@@ -115,6 +115,13 @@ def test_falling_counts_inform_the_projection():
     assert "year_sd_from_counts" in falling["flags"].item()
 
 
+def test_a_clear_decline_that_the_harvest_explains_goes_on_with_it_and_ends_without_it():
+    counts = pd.DataFrame({"species": "a", "year": range(10), "count": 1000 * np.exp(-0.05 * np.arange(10))})
+    halved = risks(sites("species,h\na,0.08", counts=counts))["harvest_risk"].set_index(["policy", "years"])["p_halved"]
+    # ln 2 / 0.05 is 14 years.
+    assert halved["fixed_rate"].tolist() == [0, 1, 1] and not halved["no_harvest"].any()
+
+
 def test_the_baltic_grey_seals_later_counts_fall_in_the_band(data):
     years = back_test(data / "baltic_grey_seal.csv").dropna(subset="count")
     assert len(years) >= 8 and years["count"].between(years["low"], years["high"]).mean() >= 0.8

@@ -20,6 +20,7 @@ FLAGS = {
     "default_size_error": "the population size has a default error",
     "default_capacity_error": "the carrying capacity has a default error",
     "capacity_from_counts": "the carrying capacity is the one that explains the growth of the counts",
+    "decline_continued": "the counts clearly fall, so the projection assumes no relief from crowding",
     "year_sd_from_counts": "good and bad years are as large as in the counts, counting error included",
     "growth_from_vital_rates": "the projection starts from the poor growth that the observed vital rates give",
     "harvest_taken_as_exact": "no error is given for the harvest rate",

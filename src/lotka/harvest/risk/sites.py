@@ -33,7 +33,7 @@ def site_assumptions(
     fullness: float,
 ) -> pd.DataFrame:
     """A row for each site with a verdict. `conventions` names every default that stands in for a measurement."""
-    of_counts = trends[[*SITE, "n_counts", "sigma_squared", "mu_se", "r_unhunted"]]
+    of_counts = trends[[*SITE, "n_counts", "sigma_squared", "mu_se", "r_unhunted", "trend_high"]]
     rows = concerns[[*SITE, "r_max", "log_sd", "theta", "r_short", "vital_sd"]].merge(harvest, on=SITE)
     rows = rows.merge(of_counts, on=SITE, how="left")
     has_size, has_counts = rows["population_size"].notna(), rows["r_unhunted"].notna()
@@ -50,8 +50,10 @@ def site_assumptions(
         "default_capacity_error": has_capacity & rows["capacity_cv"].isna(),
         "harvest_taken_as_exact": rows["harvest_cv"].isna(),
     }
+    falling = has_counts & ~has_capacity & (rows["trend_high"] < 0)
     flags = {
-        "capacity_from_counts": has_counts & ~has_capacity,
+        "capacity_from_counts": has_counts & ~has_capacity & ~falling,
+        "decline_continued": falling,
         "year_sd_from_counts": measured_swings,
         "growth_from_vital_rates": rows["r_short"].notna() & ~has_counts,
     }
@@ -65,6 +67,7 @@ def site_assumptions(
         r_observed=rows["r_unhunted"].fillna(rows["r_short"]),
         observed_sd=rows["mu_se"].where(has_counts, rows["vital_sd"]).astype(float).fillna(0),
         has_counts=has_counts,
+        falling=falling,
         seed=row_seeds(simulation.seed, *(rows[column] for column in SITE)),
         conventions=join_flags(len(rows), conventions),
         flags=join_flags(len(rows), flags),
@@ -109,5 +112,5 @@ class Draws:
             return self.r, np.zeros(1)
         deficit = np.maximum(self.r * (1 - fullness**site.theta) - self.observed, 0)
         # Crowding would ease as a shrinking population thins out. Nothing seen says that it will, so it may not.
-        shrinking = (self.observed < 0) & (not site.has_capacity)
-        return np.where(shrinking, 0, self.r), np.where(shrinking, -self.observed, deficit)
+        shrinking = site.falling | ((self.observed < 0) & (not site.has_capacity))
+        return np.where(shrinking, 0, self.r), np.where(shrinking, -np.minimum(self.observed, self.r), deficit)

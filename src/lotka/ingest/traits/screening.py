@@ -53,7 +53,7 @@ def screen(traits: pd.DataFrame, sources: pd.DataFrame, merging: Merging, issues
     )
     yours = postponed[cells.having(~cells.database)[later]]
     messages = (
-        f"With one litter a year, the first birth is put at {row.replacement:g} years for the maximum rate, not "
+        f"With one litter a year, the first birth is put at age {row.replacement:g} for the maximum rate, not "
         f"{row.value:.2g}. If that is wrong, give the age in a file of corrections."
         for row in yours.itertuples()
     )

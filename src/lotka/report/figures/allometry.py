@@ -30,6 +30,8 @@ def _slope(axes: Axes, row: float, fit: pd.Series, **marks: Any) -> None:
 
 def rate_against_mass(results: Results) -> Figure | None:
     points = species_points(results["growth_rates"], results["traits"]).query("r > 0 and mass_kg > 0")
+    has_bats = (points["order"] == BATS).any()
+    subsets = [("all", -0.12, "full"), ("without_bats", 0.12, "none")] if has_bats else [("all", 0, "full")]
     points = points[points["method"].isin(_LYNCH_FAGAN) & points["basis"].isin([TRAITS, FITTED_CURVE])]
     bases = [basis for basis in BASES if basis in set(points["basis"])]
     if not bases:
@@ -42,7 +44,7 @@ def rate_against_mass(results: Results) -> Figure | None:
         for place, method in enumerate(methods):
             own, look = rows[rows["method"] == method], style.look(method)
             cloud.scatter(own["mass_kg"], own["r"], **look, **style.dots(len(rows)))
-            for subset, shift, fill in (("all", -0.12, "full"), ("without_bats", 0.12, "none")):
+            for subset, shift, fill in subsets:
                 if (basis, method, subset) in lines.index:
                     _slope(slopes, place + shift, lines.loc[basis, method, subset], fillstyle=fill)
             if (basis, method, "all") in lines.index:
@@ -68,11 +70,11 @@ def rate_against_mass(results: Results) -> Figure | None:
         for method in _LYNCH_FAGAN
         if method in set(points["method"])
     ]
-    if (points["order"] == BATS).any():
+    if has_bats:
         keys.append(style.key("Bats", marker="s", fillstyle="none", markeredgewidth=0.5))
     if len(lines):
         keys.append(style.key("Slope, all species", marker="o"))
-        keys.append(style.key("Slope, without bats", marker="o", fillstyle="none"))
+        keys += [style.key("Slope, without bats", marker="o", fillstyle="none")] if has_bats else []
         keys.append(style.key("Theory: −0.25", **_THEORY))
     style.legend_above(figure, keys)
     return figure

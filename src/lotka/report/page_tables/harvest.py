@@ -45,7 +45,9 @@ def tables(results: Results) -> dict[str, Table]:
                 numbers("Of depletion or worse", sites["p_depletion"], probability),
                 numbers(
                     "Published methods that find it",
-                    sites["n_overharvested"] - (sites["verdict"] == OVERHARVESTED),
+                    (sites["n_overharvested"] - (sites["verdict"] == OVERHARVESTED))
+                    .astype(float)
+                    .where(sites["n_estimates"].fillna(0) > 1),
                     whole,
                 ),
                 words("Rests on", map(chief_evidence, sites["evidence"])),

@@ -83,7 +83,7 @@ function traitParts({ traits = [], imputed = [], screened = [] }) {
     ...imputed.map(([name, value, low, high]) => row(name, value, [tag("imputed"), ` 95% interval ${low} to ${high}`])),
   ];
   const head = element("tr", {}, element("th", {}, "Trait"), element("th", { class: "number" }, "Value"), element("th", {}, "Source"));
-  return rows.length && [heading("Traits"), element("table", {}, element("thead", {}, head), element("tbody", {}, rows)), screened.map((told) => aside(text(told)))];
+  return rows.length && [heading("Traits"), screened.map((told) => aside(text(told))), element("table", {}, element("thead", {}, head), element("tbody", {}, rows))];
 }
 
 function setUpSearch() {
