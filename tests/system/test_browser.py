@@ -46,6 +46,7 @@ def one(browser, selector):
 def test_search_sort_and_filter_by_keyboard(browser, all_mammals):
     browser.get((all_mammals / "report.html").as_uri())
     one(browser, "#search").send_keys("panthera le", Keys.ARROW_DOWN, Keys.ARROW_UP, Keys.ENTER)
+    one(browser, "#card summary").send_keys(Keys.ENTER)
     card = one(browser, "#card").text
     for part in (
         "Panthera leo",
@@ -59,17 +60,17 @@ def test_search_sort_and_filter_by_keyboard(browser, all_mammals):
 
     def rates():
         cells = browser.find_elements("css selector", "[data-table=growth] tbody td:nth-child(3)")
-        return [float(cell.text.replace("−", "-")) for cell in cells]
+        return [float(cell.text.split()[0]) for cell in cells]
 
     heading = one(browser, "[data-table=growth] th:nth-child(3) button")
     heading.send_keys(Keys.ENTER)
-    assert rates() == sorted(rates()) and rates()[0] < 0
+    assert rates() == sorted(rates()) and 0 < rates()[0] < 0.05
     heading.send_keys(Keys.ENTER)
     assert rates() == sorted(rates(), reverse=True) and rates()[0] > 5
     one(browser, "[data-table=growth] input").send_keys("abditomys")
     assert len(rates()) == 1
     one(browser, "[data-table=growth] td button").send_keys(Keys.ENTER)
-    assert "Abditomys latidens" in one(browser, "#card h3").text and "imputed" in one(browser, "#card .tag").text
+    assert "Abditomys latidens" in one(browser, "#card h3").text and "imputed traits" in one(browser, "#card").text
 
 
 def test_awkward_names_stay_text_and_fit_a_phone(browser, awkward):

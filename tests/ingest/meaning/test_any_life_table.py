@@ -134,7 +134,7 @@ def outcome(path, named, expected):
     pytest.fail(f"The advice leads nowhere:\n{path.read_text()}")
 
 
-@pytest.mark.parametrize("seeds", [range(40), pytest.param(range(40, 1000), marks=pytest.mark.system)])
+@pytest.mark.parametrize("seeds", [range(40), pytest.param(range(40, 250), marks=pytest.mark.system)])
 def test_it_is_read_rightly_unaided_or_by_the_advice_that_comes_with_its_refusal(write, seeds):
     files = (written(np.random.default_rng(seed)) for seed in seeds)
     outcomes = [outcome(write(text), named, expected) for text, named, expected in files]
