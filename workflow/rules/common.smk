@@ -135,6 +135,11 @@ def figure_settings(wildcards):
     return settings(*(("assumptions", "report.species") if wildcards.group == "survivorship" else ()))(wildcards)
 
 
+def figure_priority(wildcards):
+    """Figures fill the gaps between other jobs, but the slowest must not be left until the end."""
+    return 1 if wildcards.group == "survivorship" else -1
+
+
 def sized_by(kind, draws=True):
     """Memory and time for a cluster, by the rows of the job's shard or of all shards. Each new try doubles both."""
 

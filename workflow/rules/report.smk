@@ -46,8 +46,7 @@ rule figures:
         ),
     log:
         log_of("figures_{group}"),
-    # Only the report waits for these, so they fill the gaps between other jobs.
-    priority: -1
+    priority: figure_priority
     resources:
         **sized_by("traits", draws=False),
     params:
@@ -84,6 +83,8 @@ rule workbook:
         csv=directory(work("csv")),
     log:
         log_of("workbook"),
+    # Last, as it can run beside the report.
+    priority: -2
     resources:
         **sized_by("traits", draws=False),
     params:

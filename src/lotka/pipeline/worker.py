@@ -6,6 +6,7 @@ import importlib.util
 import os
 import pickle
 import signal
+import sys
 import time
 import traceback
 from contextlib import redirect_stderr, suppress
@@ -20,7 +21,7 @@ from lotka.pipeline.order import Order
 _COLLECT_AFTER_SECONDS = 1
 
 
-def serve() -> None:
+def serve(preloaded: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # On handles of their own, which no library can print to or wait on.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -31,7 +32,8 @@ def serve() -> None:
 
     # Libraries live as long as the worker, so scanning them for garbage is wasted time.
     gc.disable()
-    importlib.import_module("lotka.pipeline.inputs")
+    for module in preloaded:
+        importlib.import_module(module)
     gc.freeze()
     gc.enable()
     while True:
@@ -72,4 +74,4 @@ def _run(order: Order) -> str:
 
 
 if __name__ == "__main__":
-    serve()
+    serve(sys.argv[1:])

@@ -14,14 +14,15 @@ from lotka.pipeline.order import Order
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+_FOR_FIGURES = ("matplotlib.figure", "matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf")
 _PYTHON = sys.executable
 _idle: "LifoQueue[subprocess.Popen[bytes]]" = LifoQueue()
 
 
 def warm_up(count: int) -> None:
-    """Starts workers ahead of their first jobs."""
-    for _ in range(count - _idle.qsize()):
-        _idle.put(_start())
+    """Starts workers ahead of their first jobs. While the last reads the inputs, the others have time to spare."""
+    for spare in reversed(range(count)):
+        _idle.put(_start(*_FOR_FIGURES) if spare else _start())
 
 
 def carry_out(order: Order) -> str:
@@ -44,9 +45,9 @@ def carry_out(order: Order) -> str:
     return cause
 
 
-def _start() -> "subprocess.Popen[bytes]":
+def _start(*preloaded: str) -> "subprocess.Popen[bytes]":
     # -P keeps a user's own random.py, say, from being imported.
-    command = [_PYTHON, "-P", "-m", "lotka.pipeline.worker"]
+    command = [_PYTHON, "-P", "-m", "lotka.pipeline.worker", "lotka.pipeline.inputs", *preloaded]
     worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD)
     atexit.register(_stop, worker)
     return worker
