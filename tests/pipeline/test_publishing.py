@@ -122,3 +122,15 @@ def test_any_change_to_the_library_changes_its_checksum(tmp_path, monkeypatch):
         (copy / name).write_text((copy / name).read_text() + "\n")
         found.append(checksums.code_checksum.__wrapped__())
     assert len(set(found)) == 3
+
+
+def test_a_file_system_without_locks_does_not_stop_a_run(folder, monkeypatch):
+    with folder.claim(), pytest.raises(LotkaError, match="Another run"):
+        folder.claim()
+
+    def refuse(*_):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    with folder.claim(), folder.claim():
+        assert is_intact(folder)

@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python >=3.11
   - charset-normalizer >=3.4
-  - filelock >=3.16
+  - filelock >=4.6
   - jinja2 >=3.1
   - jsonschema >=4.23
   - matplotlib-base >=3.10

@@ -14,7 +14,8 @@ from lotka.harvest.take import crowding_shape
 from lotka.maximum.distribution import chance_below
 from lotka.maximum.realised import TREND
 
-EXTINCTION, DECLINE, DEPLETION, NOT_SHOWN = CONCERNS = ("extinction", "decline", "depletion", "not_shown")
+NOT_SHOWN = "not_shown"
+CONCERNS = ("extinction", "decline", "depletion", NOT_SHOWN)
 _HARVEST_LEVELS = 50
 
 

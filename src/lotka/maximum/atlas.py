@@ -11,7 +11,7 @@ from lotka.core.issues import Issues
 from lotka.tables.files import read_frame
 
 ATLAS = "resources/atlas.parquet"
-BLEND, FALLBACK, NEVER = "blend", "fallback", "never"
+BLEND, NEVER = "blend", "never"
 _FAR = 4
 
 

@@ -96,7 +96,7 @@ def compare(
 def _species(results: Results) -> set[str]:
     return {
         name
-        for table in ("traits", "life_table_summary", "harvest_summary")
+        for table in ("traits", "life_table_summary", "harvest_summary", "field_rates", "matrix_summary")
         for name in results[table]["species"].tolist()
     }
 

@@ -5,6 +5,7 @@ import os
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 from filelock import FileLock, Timeout
@@ -75,10 +76,11 @@ class ResultFolder:
             return locks.pop_all()
 
     def _lock(self, name: str) -> ExitStack:
-        held, lock = ExitStack(), FileLock(self.private / name, timeout=0)
+        # A marker file in place of a lock would outlive a killed run.
+        held, lock = ExitStack(), FileLock(self.private / name, timeout=0, fallback_to_soft=False)
         try:
             self.private.mkdir(parents=True, exist_ok=True)
-            (self.private / name).open("ab").close()
+            TemporaryFile(dir=self.private).close()
         except OSError as error:
             raise LotkaError(
                 f"Results cannot be written to {self.path}: {error.strerror}. Choose another --out."

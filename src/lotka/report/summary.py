@@ -26,7 +26,9 @@ def result_lines(results: Results) -> list[str]:
         told += [f"{counts.get('not_shown', 0):,} not shown to be", f"{counts.get('', 0):,} not assessed"]
         lines.append(f"Harvests: {counts.get('extinction', 0):,} overharvested, {', '.join(told)}")
     rated = maximum[maximum["status"] == "ok"]
-    if len(maximum) <= _LISTED:
+    if rated.empty:
+        lines.append("No maximum growth rate could be estimated.")
+    elif len(maximum) <= _LISTED:
         lines.append("Maximum growth rates, r per year with 95% intervals:")
         lines += [
             f"  {place_name(row.species, row.population)}: {figure(row.r_max, 2)} ({figure(row.r_max_low, 2)} to "
@@ -35,7 +37,7 @@ def result_lines(results: Results) -> list[str]:
         ]
     else:
         lines.append(f"Maximum growth rates: {rated['species'].nunique():,} species, from {evidence_counts(rated)}")
-    if len(rated) < len(maximum):
+    if 0 < len(rated) < len(maximum):
         lines.append(f"  {counted(len(maximum) - len(rated), 'population has', 'populations have')} none")
     if tables := len(results["life_table_summary"]):
         lines.append(f"Life tables: {tables:,}")
