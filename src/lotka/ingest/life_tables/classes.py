@@ -130,7 +130,7 @@ def _setting(tables: TableChecks, name: str) -> Texts:
     """The one choice that each table makes, on all its rows; empty if it makes none."""
     codes, written = pd.factorize(tables.rows[name])
     words = [squash(text).removeprefix("per") for text in written]
-    said = np.array([_SETTINGS[name].get(word, "?") if word else "" for word in words], dtype=object)[codes]
+    said = np.array([_SETTINGS[name].get(word, "?") if word else "" for word in words], dtype=str)[codes]
     choices = list(dict.fromkeys(_SETTINGS[name].values()))
     made = np.array([tables.anywhere(said == choice) for choice in choices])
     message = f"Give one value of {name} for the whole table: {' or '.join(choices)}."

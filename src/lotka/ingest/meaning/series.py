@@ -35,7 +35,8 @@ def named_groups(table: Table, matches: list[Match]) -> Ints:
     groups = np.zeros(len(table.lines), dtype=int)
     for match in matches:
         if match.name in _KEYS:
-            groups = refined(groups, table.texts(match.position).str.casefold().str.replace("_", " "))
+            codes, names = pd.factorize(table.texts(match.position), use_na_sentinel=False)
+            groups = refined(groups, pd.factorize(names.str.casefold().str.replace("_", " "))[0][codes])
     return groups
 
 
@@ -54,6 +55,8 @@ class _Series:
 
 def find_labels(table: Table, matches: list[Match], kind: str, free: list[int], groups: Ints) -> list[int]:
     """The columns, of the `free` ones, that split these groups into series with each year or age once."""
+    if not free:
+        return []
     steps = next((table.values(match) for match in matches if match.name in ("age_y", "year")), None)
     series = _Series(groups, np.zeros(len(groups)) if steps is None else steps)
     # Series of counts or bags need not overlap to be different. The ages of two life tables always do.

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+import numpy as np
 import pandas as pd
 
 from lotka.core.classes import CLASS_SYNONYMS, is_group
@@ -83,10 +84,15 @@ def clean_name(name: str) -> tuple[str, str]:
 
 def one_spelling(labels: pd.Series) -> pd.Series:
     """Labels that differ only in case or a last full stop, under their commonest form. The id 7.0 is 7."""
-    labels = labels.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
+    codes, distinct = pd.factorize(labels)
+    forms = distinct.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
+    counts = pd.Series(np.bincount(codes, minlength=len(forms))).groupby(forms).sum()
     commonest: dict[str, str] = {}
-    forms = labels.value_counts().sort_index().sort_values(ascending=False, kind="stable").index
-    return labels.map({form: commonest.setdefault(form.casefold().rstrip("."), form) for form in forms}).astype("str")
+    spelt = {
+        form: commonest.setdefault(form.casefold().rstrip("."), form)
+        for form in counts.sort_values(ascending=False, kind="stable").index.tolist()
+    }
+    return pd.Series(pd.array([spelt[form] for form in forms.tolist()], dtype="str").take(codes), labels.index)
 
 
 def name_from_file(stem: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -54,8 +55,13 @@ class Reading:
 
     def marked(self, names: Iterable[str], marks: Iterable[str]) -> Bools:
         """The records in which one of these columns bears one of these marks."""
-        chosen = self.cells["mark"].isin(list(marks)) & self.cells["name"].isin(list(names))
-        return np.isin(np.arange(len(self.records)), self.cells["record"][chosen])
+        cells = self._marked_cells
+        chosen = cells["mark"].isin(list(marks)) & cells["name"].isin(list(names))
+        return np.bincount(cells["record"][chosen].to_numpy(int), minlength=len(self.records)) > 0
+
+    @cached_property
+    def _marked_cells(self) -> pd.DataFrame:
+        return self.cells.loc[self.cells["mark"] != "", ["record", "name", "mark"]]
 
 
 def read_table(source: Source, kind: str | None = None, grid: Grid | None = None) -> Reading:

@@ -1,5 +1,5 @@
 const RISK = DATA.risk, HUNTED = "#b34700", SPARED = "#00598c";
-const chance = (p) => (p > 0.99 ? "> 99%" : p < 0.01 ? "< 1%" : `${Math.round(100 * p)}%`);
+const chance = (p) => (p > 0.99 ? ">\u00a099%" : p < 0.01 ? "<\u00a01%" : `${Math.round(100 * p)}%`);
 const rounded = (value) => (value >= 10 ? Math.round(value) : Number(value.toFixed(1))).toLocaleString("en");
 const shareText = (rate) => `${rounded(100 * rate)}%`;
 
