@@ -160,7 +160,7 @@ def _canonical(reading: Reading, dataset: Dataset) -> pd.DataFrame:
         if reading.has("year") or reading.has("offtake_per_km2_per_year"):
             table["harvest_rate"] = rates_by_row(reading, DENSITY_SHARE)
     elif kind == "counts":
-        table = count_rows(reading, records)[[*KEY, "year", "count"]]
+        table = count_rows(reading, records)[[*KEY, "year", "count", *["sparse"] * reading.has("sparse")]]
     else:
         table = dataset.field_rates[[*KEY, "r_max"]] if kind == "field_rates" else records[["synonym", "accepted"]]
     return table.sort_values(list(table))

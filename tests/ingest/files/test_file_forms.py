@@ -231,3 +231,13 @@ def test_workbooks_that_would_fill_the_memory_are_refused_unopened(tmp_path, mon
     monkeypatch.setattr(sheets, "MAX_UNPACKED_BYTES", 1_000_000)
     with pytest.raises(LotkaError, match="unpacked"):
         canonical(tmp_path / "packed.xlsx")
+
+
+def test_a_count_with_an_exponent_has_no_thousands_separator(write):
+    path = write("species,year,count,sparse\nAlpha primus,2001,1.500E+03,yes\n")
+    assert inspect_file(Source.of(path), None).table[["count", "sparse"]].to_numpy().tolist() == [[1500, "yes"]]
+
+
+def test_a_file_of_comments_alone_is_refused(write):
+    with pytest.raises(LotkaError):
+        inspect_file(Source.of(write("# Fill in, please.\n")), None)

@@ -5,6 +5,7 @@ import io
 import math
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -126,7 +127,7 @@ def _squares(lines: list[Line], sheet: str, source: Source) -> list[Square]:
 def _blocks(lines: list[Line], sheet: str) -> list[_Block]:
     """Runs of rows between blank lines and titles."""
     blocks = [_Block(sheet)]
-    for (number, row), (_, below) in zip(lines, [*lines[1:], (0, [])], strict=True):
+    for (number, row), (_, below) in pairwise([*lines, (0, [])]):
         filled, current = [cell for cell in row if str(cell).strip()], blocks[-1]
         header = current.lines[0][1] if current.lines else []
         year_above = not current.lines and len(filled) == 1 and re.fullmatch(r"\d{4}(\.0)?", str(filled[0])) and below

@@ -42,8 +42,9 @@ _CELL = re.compile(
 _SEASON = re.compile(r"([12]\d{3}) ?[-/_] ?(\d\d|\d{4})")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ t][\d:.]+z?)?")
 _BOUNDS = {"<": "upper_bound", "≤": "upper_bound", ">": "lower_bound", "≥": "lower_bound"}
+# Digits are never grouped before an exponent, so 1.500E+03 has a decimal point.
 _FORMS = {
-    mark: re.compile(rf"[-+]?([0-9]*|[1-9][0-9]{{0,2}}([{group} '’][0-9]{{3}})+)(\{mark}[0-9]*)?(e[-+]?[0-9]+)?")
+    mark: re.compile(rf"[-+]?([0-9]*|[1-9][0-9]{{0,2}}([{group} '’][0-9]{{3}})+(?!.*e))(\{mark}[0-9]*)?(e[-+]?[0-9]+)?")
     for mark, group in ((".", ","), (",", "."))
 }
 
