@@ -89,7 +89,8 @@ def _methods(solved: pd.DataFrame) -> list[str]:
 
 def _notes(rows: pd.DataFrame) -> list[str]:
     notes = []
-    if sources := sorted({source for text in rows["uncertainty"] for source in split_flags(text)}):
+    shown = rows[~rows["flags"].str.contains("outside_valid_taxa")]
+    if sources := sorted({source for text in shown["uncertainty"] for source in split_flags(text)}):
         cure = (
             f" The default is {Simulation.default_cv:.0%}; give your own with --sd." if "default_cv" in sources else ""
         )
