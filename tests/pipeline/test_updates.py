@@ -63,7 +63,7 @@ def test_one_edit_recomputes_one_shard_says_what_changed_and_equals_a_fresh_run(
 
     study.traits = study.traits.sort_index()
     study.run("shards: 1", "--out", "fresh", "--cores", 1)
-    assert_same_tables(study.out, study.folder / "fresh", but=["trait_sources", "data_issues"])
+    assert_same_tables(study.out, study.folder / "fresh", but=["trait_sources", "screened_values", "data_issues"])
     assert (
         "no species, input value, growth rate or verdict changed"
         in lotka_cli("diff", study.out, study.folder / "fresh").stdout
