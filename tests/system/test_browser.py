@@ -59,10 +59,10 @@ def test_search_sort_and_filter_by_keyboard(browser, all_mammals):
         assert part in card
 
     def rates():
-        cells = browser.find_elements("css selector", "[data-table=growth] tbody td:nth-child(3)")
+        cells = browser.find_elements("css selector", "[data-table=growth] tbody td:nth-child(2)")
         return [float(cell.text.split()[0]) for cell in cells]
 
-    heading = one(browser, "[data-table=growth] th:nth-child(3) button")
+    heading = one(browser, "[data-table=growth] th:nth-child(2) button")
     heading.send_keys(Keys.ENTER)
     assert rates() == sorted(rates()) and 0 < rates()[0] < 0.05
     heading.send_keys(Keys.ENTER)
