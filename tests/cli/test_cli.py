@@ -9,7 +9,8 @@ import pytest
 import lotka
 from lotka.cli.inspection import inspect_file
 from lotka.ingest.files.source import Source
-from lotka.pipeline.runner import split_settings
+from lotka.pipeline.folder import ResultFolder
+from lotka.pipeline.runner import snakemake_arguments, split_settings
 from tests.helpers import ROOT, lotka_cli
 
 BEAR = ("--alpha", 2, "--omega", 15, "--fecundity", 0.7)
@@ -109,6 +110,12 @@ def test_settings_among_snakemakes_arguments_are_taken_out():
         {"shards": 4, "seed": 2},
         ["-k", "--retries", "1"],
     )
+
+
+def test_only_a_result_file_among_snakemakes_arguments_is_taken_for_a_path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    passed = snakemake_arguments(ResultFolder(tmp_path), 1, None, ["--latency-wait", "0.5", "tables/harvest.parquet"])
+    assert passed[-2:] == ["0.5", str(tmp_path / "tables/harvest.parquet")]
 
 
 def test_the_command_line_starts_without_the_heavy_libraries():

@@ -1,6 +1,5 @@
 import json
 import os
-import re
 import sys
 from pathlib import Path
 
@@ -8,7 +7,7 @@ from lotka.core.errors import LotkaError
 from lotka.pipeline import receipts
 from lotka.pipeline.closing import closing_text
 from lotka.pipeline.config import FILE_KEYS, resolve
-from lotka.pipeline.folder import CLAIMED, MANIFEST, read_record
+from lotka.pipeline.folder import CLAIMED, DOCUMENTS, RESULT_FILE_NAMES, read_record
 from lotka.pipeline.hosting import module_config
 from lotka.pipeline.order import Order
 from lotka.pipeline.paths import spellings, without_braces
@@ -40,10 +39,8 @@ READING_KEYS = ("input_checksums", "filter", "merge", "assumptions", "density_sh
 READING_KEYS += ("atlas", "shipped_field_rates")
 RATE_STAGES = {"trait_rates": "traits", "table_rates": "life_tables", "imputed_rates": "traits"}
 DRAWN = [group for group, names in FIGURE_GROUPS.items() if names[0] not in EMPTY and f"{group}_figures" not in IDLE]
-DOCUMENTS = {"report": "report.html", "workbook": "results.xlsx", "changes": "changes.parquet", "manifest": MANIFEST}
 OUT, PRIVATE = without_braces(RUN.folder.path), without_braces(RUN.folder.private)
 RESULT_FOLDER_SPELLINGS = spellings(RUN.folder.path)
-RESULT_FILE_NAMES = "|".join([r"(tables|figures|csv)/\w+\.\w+", *map(re.escape, DOCUMENTS.values())])
 
 
 wildcard_constraints:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,8 @@ from lotka.core.errors import LotkaError
 from lotka.tables.schemas import FORMAT_VERSION
 
 MANIFEST = "manifest.json"
+DOCUMENTS = {"report": "report.html", "workbook": "results.xlsx", "changes": "changes.parquet", "manifest": MANIFEST}
+RESULT_FILE_NAMES = "|".join([r"(tables|figures|csv)/\w+\.\w+", *map(re.escape, DOCUMENTS.values())])
 # Tells Snakemake that the `lotka run` above it has claimed this folder.
 CLAIMED = "LOTKA_CLAIMED"
 

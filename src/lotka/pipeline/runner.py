@@ -18,7 +18,7 @@ from lotka.core.bundle import bundled
 from lotka.core.errors import LotkaError
 from lotka.pipeline.closing import closing_text
 from lotka.pipeline.config import Config
-from lotka.pipeline.folder import CLAIMED, ResultFolder
+from lotka.pipeline.folder import CLAIMED, RESULT_FILE_NAMES, ResultFolder
 from lotka.pipeline.startup import Run
 
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps")
@@ -46,17 +46,14 @@ def snakemake_arguments(folder: ResultFolder, cores: int, profile: str | None, e
         arguments += ["--cores", str(cores)]
     elif not find_spec("snakemake_executor_plugin_slurm"):
         raise LotkaError("--profile slurm needs Snakemake's SLURM plugin: pip install snakemake-executor-plugin-slurm")
-    # A target in the result folder is meant from where the user stands.
-    return [*arguments, *(str(_whole(word)) if _names_a_result(word, folder) else word for word in extra)]
+    return [*arguments, *(_as_target(word, folder) for word in extra)]
 
 
-def _whole(argument: str) -> Path:
-    return Path(os.path.normpath(Path(argument).absolute()))
-
-
-def _names_a_result(argument: str, folder: ResultFolder) -> bool:
-    path = _whole(argument)
-    return path.is_relative_to(folder.path) and bool(path.suffix) and not argument.startswith("-")
+def _as_target(word: str, folder: ResultFolder) -> str:
+    """A result file is meant from where the user stands. Any other word is passed on as it is."""
+    path = Path(os.path.normpath(Path(word).absolute()))
+    name = path.relative_to(folder.path).as_posix() if path.is_relative_to(folder.path) else ""
+    return str(path) if re.fullmatch(RESULT_FILE_NAMES, name) else word
 
 
 def split_settings(arguments: list[str]) -> tuple[Config, list[str]]:
