@@ -21,8 +21,10 @@ from lotka.ingest.dataset import assemble
 from lotka.ingest.parsing.names import clean_name
 from lotka.ingest.parsing.numbers import is_missing
 from lotka.ingest.parsing.reading import read_frame_as
+from lotka.ingest.taxa.joins import nearest_names
 from lotka.maximum.atlas import namesakes
 from lotka.pipeline.in_memory import Analysis
+from lotka.pipeline.preparing import atlas_names
 
 _OF_RATES = "species method basis r lambda r_low r_high uncertainty status flags best_supported kind"
 _OF_VERDICTS = ["method", "harvest_rate", "verdict", "p_overharvest", "required_juvenile_survival"]
@@ -80,9 +82,6 @@ def _why_nothing(maximum: Any, name_alone: bool) -> str:
         return (
             f"No method can use this, as {STATUSES[maximum.status]}. {advice(maximum.measure_next, False)} See --help."
         )
-    from lotka.ingest.taxa.joins import nearest_names
-    from lotka.pipeline.preparing import atlas_names
-
     (nearest,) = nearest_names([maximum.species], atlas_names())
     if nearest:
         cure = f"Did you mean '{nearest}'?"

@@ -9,10 +9,9 @@ from lotka.core.columns import SITE
 from lotka.core.glossary import advice
 from lotka.core.prose import counted, figure, listed, percent, place_name
 from lotka.harvest.concern import CONCERNS, NOT_SHOWN
-from lotka.harvest.risk.tables import HORIZONS
 from lotka.harvest.verdicts import most_urgent_first
 from lotka.pipeline import changes as changed
-from lotka.report.wording import CONCERN_LABELS, evidence_counts, harvest_in_brief, maximum_rate
+from lotka.report.wording import CONCERN_LABELS, TOLD_YEARS, evidence_counts, harvest_in_brief, maximum_rate
 from lotka.tables.files import Results
 
 _MOST_NAMED = 10
@@ -67,7 +66,7 @@ def _harvest(results: Results) -> Finding | None:
     if len(risky := _at_risk(rest, results["harvest_risk"])):
         sentences.append(
             f"With no concern shown, today's harvest still adds over {percent(_NOTABLE_RISK)} to the chance of halving "
-            f"within {HORIZONS[1]} years in {len(risky):,}: {listed(risky['species'].unique().tolist(), 5)}."
+            f"within {TOLD_YEARS} years in {len(risky):,}: {listed(risky['species'].unique().tolist(), 5)}."
         )
     if len(rest):
         sentences.append(
@@ -88,7 +87,7 @@ def _harvest(results: Results) -> Finding | None:
 
 
 def _at_risk(sites: pd.DataFrame, risks: pd.DataFrame) -> pd.DataFrame:
-    rows = risks[risks["years"] == HORIZONS[1]].merge(sites[SITE]) if len(sites) and len(risks) else risks[:0]
+    rows = risks[risks["years"] == TOLD_YEARS].merge(sites[SITE]) if len(sites) and len(risks) else risks[:0]
     halved = rows.groupby(SITE)["p_halved"]
     added = (halved.max() - halved.min()).sort_values(ascending=False, kind="stable")
     return added[added > _NOTABLE_RISK].reset_index()
