@@ -10,7 +10,7 @@ from lotka.core.settings import Merging
 from lotka.ingest.dataset import Dataset
 from lotka.ingest.traits.screening import screen
 from lotka.ingest.traits.sound_cells import FIRST, GESTATION, INTERVAL, LONGEVITY, MATURITY
-from lotka.pipeline.config import resolve
+from lotka.pipeline.config.loading import resolve
 from lotka.pipeline.inputs import read_dataset
 from scripts.databases import DATABASES
 

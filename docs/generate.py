@@ -12,7 +12,7 @@ from lotka.demography.methods import METHODS
 from lotka.demography.survivorship.curves import MODELS
 from lotka.ingest.files import source
 from lotka.ingest.files.downloads import CROSSWALK, MAMMAL_DATABASES
-from lotka.pipeline.config import DEFAULTS, schema
+from lotka.pipeline.config.loading import DEFAULTS, schema
 from lotka.report.captions import CAPTIONS
 from lotka.tables.schemas import SCHEMAS
 

@@ -28,7 +28,7 @@ from lotka.maximum.calibration import FieldFit, Model, line
 from lotka.maximum.field_rates import shipped_rates
 from lotka.maximum.headline import Evidence, maximum_growth
 from lotka.maximum.routes import ROUTES, Animals
-from lotka.pipeline.config import input_files, resolve
+from lotka.pipeline.config.loading import input_files, resolve
 from lotka.pipeline.inputs import read_dataset
 from lotka.pipeline.preparing import prepare
 from lotka.tables.files import write_frame

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from lotka.pipeline.changes import compare, describe, summarise
+from lotka.pipeline.results.changes import compare, describe, summarise
 from lotka.tables.files import Results, write_table
 from lotka.tables.schemas import SCHEMAS
 from tests.helpers import frame

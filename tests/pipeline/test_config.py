@@ -4,7 +4,7 @@ import pytest
 
 from lotka.core import settings
 from lotka.core.errors import LotkaError
-from lotka.pipeline.config import DEFAULTS, input_files, resolve, schema
+from lotka.pipeline.config.loading import DEFAULTS, input_files, resolve, schema
 from tests.helpers import ROOT
 
 TRAITS = "species,mass_kg\nAlpha primus,1\n"

@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 from lotka.core.errors import LotkaError
-from lotka.pipeline import checksums
-from lotka.pipeline.folder import MANIFEST, ResultFolder
 from lotka.pipeline.inputs import shard_count
-from lotka.pipeline.manifest import write_manifest
-from lotka.pipeline.publishing import is_intact, publish, settle
+from lotka.pipeline.results import checksums
+from lotka.pipeline.results.folder import MANIFEST, ResultFolder
+from lotka.pipeline.results.manifest import write_manifest
+from lotka.pipeline.results.publishing import is_intact, publish, settle
 
 OLD = {"tables/a": "old a", "tables/gone": "old", "report.html": "old report"}
 NEW = {"tables/a": "new a", "figures/added": "new", "report.html": "new report"}

@@ -1,8 +1,8 @@
 import pytest
 
-from lotka.pipeline import receipts
-from lotka.pipeline.folder import ResultFolder
-from lotka.pipeline.order import Order
+from lotka.pipeline.jobs import receipts
+from lotka.pipeline.jobs.order import Order
+from lotka.pipeline.results.folder import ResultFolder
 
 FACTS = {"data": 1, "draws": 5}
 

@@ -9,8 +9,8 @@ import sys
 import pytest
 
 from lotka.core.bundle import bundled
-from lotka.pipeline.folder import ResultFolder
-from lotka.pipeline.publishing import is_intact
+from lotka.pipeline.results.folder import ResultFolder
+from lotka.pipeline.results.publishing import is_intact
 from lotka.pipeline.stages import megabytes_for, minutes_for
 from tests.helpers import jobs_run, lotka_cli, table
 

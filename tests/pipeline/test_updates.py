@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from benchmarks import synthetic
-from lotka.pipeline.folder import ResultFolder
+from lotka.pipeline.results.folder import ResultFolder
 from tests.helpers import assert_same_tables, jobs_run, lotka_cli, table
 
 pytestmark = pytest.mark.xdist_group("updates")

@@ -8,8 +8,8 @@ import psutil
 import pytest
 
 from benchmarks import synthetic
-from lotka.pipeline.folder import ResultFolder
-from lotka.pipeline.publishing import is_intact
+from lotka.pipeline.results.folder import ResultFolder
+from lotka.pipeline.results.publishing import is_intact
 from tests.helpers import LOTKA, assert_same_tables, lotka_cli, table
 
 pytestmark = pytest.mark.system

@@ -1,6 +1,6 @@
 from lotka.demography.hone_rates import mean_field_rates
 from lotka.maximum.calibration import shipped_model
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 from lotka.validation.accuracy import field_bias, method_accuracy, reference_pairs
 from lotka.validation.field import field_accuracy, field_comparison
 

@@ -2,7 +2,7 @@ import pandas as pd
 
 from lotka.comparative.allometry import allometry, field_points
 from lotka.core.phylogeny import Phylogeny
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

@@ -1,5 +1,5 @@
-from lotka.pipeline.changes import since_published
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
+from lotka.pipeline.results.changes import since_published
 
 
 def run(job: Job) -> None:

@@ -1,6 +1,6 @@
 import pandas as pd
 
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 from lotka.validation.published import published_checks
 
 

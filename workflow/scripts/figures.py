@@ -1,4 +1,4 @@
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 from lotka.report.figures import draw_group
 
 

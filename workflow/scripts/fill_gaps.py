@@ -2,7 +2,7 @@ from lotka.core.issues import Issues
 from lotka.core.phylogeny import Phylogeny
 from lotka.demography.bases.trait_cases import TraitCases
 from lotka.imputation.gap_filling import fill_gaps
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

@@ -3,7 +3,7 @@ import pandas as pd
 from lotka.harvest.exceedance import no_exceedance
 from lotka.maximum.headline import with_headline
 from lotka.maximum.realised import beside_maximum, realised_growth
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

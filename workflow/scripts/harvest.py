@@ -3,7 +3,7 @@ from lotka.demography.bases.trait_cases import TraitCases
 from lotka.harvest.assessment import assess
 from lotka.harvest.series import count_trends
 from lotka.harvest.thresholds import extinction_thresholds
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

@@ -4,7 +4,7 @@ from lotka.demography.hone_rates import HONE, calibration_row, choose_calibratio
 from lotka.demography.sensitivity import trait_sensitivity
 from lotka.harvest.exceedance import Exceedance
 from lotka.maximum.calibration import shipped_model
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

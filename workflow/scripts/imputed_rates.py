@@ -2,7 +2,7 @@ from lotka.demography.growth import growth_rates
 from lotka.demography.sensitivity import trait_sensitivity
 from lotka.harvest.exceedance import Exceedance
 from lotka.imputation.imputed_cases import ImputedCases
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

@@ -1,5 +1,5 @@
 from lotka.pipeline.inputs import read_dataset, write_inputs
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

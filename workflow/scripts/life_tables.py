@@ -2,7 +2,7 @@ from lotka.core.settings import Projection
 from lotka.demography.life_tables.columns import fill_life_tables, project, summarise_life_tables
 from lotka.demography.life_tables.leslie import leslie_entries
 from lotka.harvest.ages import harvest_by_age
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

@@ -1,7 +1,7 @@
 from lotka.core.issues import Issues
 from lotka.maximum.calibration import shipped_model
 from lotka.maximum.headline import Evidence, maximum_growth
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 from lotka.validation.field import held_out_maximum
 
 

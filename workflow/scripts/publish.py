@@ -1,8 +1,8 @@
-from lotka.pipeline.closing import write_closing
-from lotka.pipeline.folder import MANIFEST
-from lotka.pipeline.job import Job
-from lotka.pipeline.manifest import write_manifest
-from lotka.pipeline.publishing import publish
+from lotka.pipeline.jobs.job import Job
+from lotka.pipeline.results.closing import write_closing
+from lotka.pipeline.results.folder import MANIFEST
+from lotka.pipeline.results.manifest import write_manifest
+from lotka.pipeline.results.publishing import publish
 from lotka.report.summary import change_lines, result_lines
 
 

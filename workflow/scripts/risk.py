@@ -1,6 +1,6 @@
 from lotka.core.settings import Risk
 from lotka.harvest.risk.tables import risk_tables
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

@@ -1,5 +1,5 @@
 from lotka.demography.survivorship.fits import fit_curves
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

@@ -5,7 +5,7 @@ from lotka.demography.bases.table_cases import TableCases
 from lotka.demography.growth import growth_rates
 from lotka.demography.sensitivity import table_sensitivity
 from lotka.harvest.exceedance import Exceedance
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

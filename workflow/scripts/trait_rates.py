@@ -2,7 +2,7 @@ from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.growth import growth_rates
 from lotka.demography.sensitivity import trait_sensitivity
 from lotka.harvest.exceedance import Exceedance
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 
 
 def run(job: Job) -> None:

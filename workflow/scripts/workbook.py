@@ -1,4 +1,4 @@
-from lotka.pipeline.job import Job
+from lotka.pipeline.jobs.job import Job
 from lotka.report.workbook import write_csv_copies, write_workbook
 
 

@@ -16,8 +16,8 @@ def diff(
 ) -> None:
     """Show what changed between two result folders, and the inputs behind it."""
     from lotka.core.errors import LotkaError
-    from lotka.pipeline.changes import compare, describe, summarise
-    from lotka.pipeline.folder import MANIFEST, ResultFolder
+    from lotka.pipeline.results.changes import compare, describe, summarise
+    from lotka.pipeline.results.folder import MANIFEST, ResultFolder
     from lotka.tables.files import Results, csv_text
 
     manifests = [ResultFolder(folder).manifest() for folder in (old, new)]

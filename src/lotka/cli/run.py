@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Exit, Option
 
 if TYPE_CHECKING:
-    from lotka.pipeline.runner import Progress
+    from lotka.pipeline.running.runner import Progress
 
 Files = list[str] | None
 _MOST_DEFAULT_CORES = 8
@@ -42,8 +42,8 @@ def run(
 ) -> None:
     """Run the analysis, or the bundled example if no input is given. Only what changed is recomputed."""
     from lotka.core.errors import LotkaError
-    from lotka.pipeline.config import resolve
-    from lotka.pipeline.runner import run_workflow, split_settings
+    from lotka.pipeline.config.loading import resolve
+    from lotka.pipeline.running.runner import run_workflow, split_settings
 
     if snakemake_args and not snakemake_args[0].startswith("-") and "--" not in sys.argv:
         raise LotkaError(

@@ -1,1 +1,1 @@
-"""What the workflow needs besides the science: jobs, shards, locks, publishing and the runner."""
+"""What running on disk needs: configs, jobs, result folders, and starting Snakemake."""

@@ -20,7 +20,7 @@ from lotka.ingest.files.source import Source
 from lotka.ingest.matrices.reading import read_matrix_file
 from lotka.ingest.parsing.reading import read_table
 from lotka.maximum.atlas import NEVER
-from lotka.pipeline.config import input_files
+from lotka.pipeline.config.loading import input_files
 from lotka.pipeline.preparing import atlas_names, prepare
 from lotka.pipeline.stages import ROWS_PER_TEN_SECONDS, idle_tables
 from lotka.tables.files import write_empty_table, write_frame, write_table

@@ -10,7 +10,7 @@ from lotka.core.glossary import advice
 from lotka.core.prose import counted, figure, listed, percent, place_name
 from lotka.harvest.concern import CONCERNS, NOT_SHOWN
 from lotka.harvest.verdicts import most_urgent_first
-from lotka.pipeline import changes as changed
+from lotka.pipeline.results import changes as changed
 from lotka.report.wording import CONCERN_LABELS, TOLD_YEARS, evidence_counts, harvest_in_brief, maximum_rate
 from lotka.tables.files import Results
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from lotka.core.issues import describe_issue
 from lotka.core.prose import counted, figure, place_name
-from lotka.pipeline import changes as changed
+from lotka.pipeline.results import changes as changed
 from lotka.report.wording import CONCERN_LABELS, chief_evidence, evidence_counts
 from lotka.tables.files import Results
 

@@ -10,7 +10,7 @@ import pytest
 from lotka.core.errors import LotkaError
 from lotka.ingest.files import downloads
 from lotka.ingest.files.downloads import Download, obtain
-from lotka.pipeline.config import resolve
+from lotka.pipeline.config.loading import resolve
 
 TABLE = b"species,mass_kg\nAlpha primus,1\n"
 CHECKSUM = hashlib.sha256(TABLE).hexdigest()

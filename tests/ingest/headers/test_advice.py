@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from lotka.core.errors import LotkaError
 from lotka.ingest.files.source import Source
 from lotka.ingest.parsing.reading import read_table
-from lotka.pipeline.config import load
+from lotka.pipeline.config.loading import load
 from tests.helpers import lotka_cli, messages
 from tests.ingest.tables import offered, read
 

@@ -5,7 +5,7 @@ import pandas as pd
 from lotka.core.glossary import DOUBTS
 from lotka.core.issues import most_serious_first, place_of_issue
 from lotka.core.prose import figure
-from lotka.pipeline import changes as changed
+from lotka.pipeline.results import changes as changed
 from lotka.report.page_tables.cells import Table, numbers, who, words
 from lotka.tables.files import Results
 

@@ -1,4 +1,4 @@
-"""Snakemake as `lotka run` starts it: `python -m lotka.pipeline.launch WORKERS CLUSTER ARGUMENTS...`."""
+"""Snakemake as `lotka run` starts it: `python -m lotka.pipeline.running.launch WORKERS CLUSTER ARGUMENTS...`."""
 
 import gc
 import pkgutil
@@ -6,7 +6,7 @@ import sys
 import threading
 from typing import Any
 
-from lotka.pipeline import workers
+from lotka.pipeline.jobs import workers
 
 
 def launch(warm: int, cluster: bool, arguments: list[str]) -> None:

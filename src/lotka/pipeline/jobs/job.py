@@ -3,7 +3,7 @@
 import pandas as pd
 
 from lotka.core.settings import Assumptions, Judging, Risk, Simulation, Take
-from lotka.pipeline.order import Order
+from lotka.pipeline.jobs.order import Order
 from lotka.tables.files import Results, read_frame, write_frame, write_table
 from lotka.tables.schemas import SCHEMAS
 

@@ -3,9 +3,9 @@
 from contextlib import suppress
 
 from lotka.core.errors import LotkaError
-from lotka.pipeline import receipts, workers
-from lotka.pipeline.order import Order
-from lotka.pipeline.startup import Run
+from lotka.pipeline.jobs import receipts, workers
+from lotka.pipeline.jobs.order import Order
+from lotka.pipeline.running.startup import Run
 
 # These read or write more than they declare, so their earlier outputs prove nothing.
 _NEVER_REUSED = ("ingest", "changes", "publish")

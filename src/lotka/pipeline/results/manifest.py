@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from lotka.core.checksum import sha256
-from lotka.pipeline.checksums import code_checksum, versions
-from lotka.pipeline.config import input_files
+from lotka.pipeline.config.loading import input_files
+from lotka.pipeline.results.checksums import code_checksum, versions
 from lotka.tables.schemas import FORMAT_VERSION
 
 

@@ -16,7 +16,7 @@ from typing import IO
 
 from lotka.core.bundle import bundled
 from lotka.core.errors import LotkaError
-from lotka.pipeline.order import Order
+from lotka.pipeline.jobs.order import Order
 
 _COLLECT_AFTER_SECONDS = 1
 
@@ -55,7 +55,7 @@ def _listen(requests: IO[bytes], orders: "SimpleQueue[Order]") -> None:
 
 def _run(order: Order) -> str:
     """Sends a traceback to the job's log, and returns the cause in plain words."""
-    from lotka.pipeline.job import Job
+    from lotka.pipeline.jobs.job import Job
 
     try:
         with order.log.open("w", encoding="utf-8") as log, redirect_stderr(log):

@@ -12,7 +12,7 @@ from lotka.core.errors import LotkaError
 from lotka.core.prose import counted, listed, place_name
 from lotka.demography.methods import HEADLINE
 from lotka.maximum.realised import TREND
-from lotka.pipeline.folder import ResultFolder
+from lotka.pipeline.results.folder import ResultFolder
 from lotka.tables.files import Results
 
 CHANGE_COLUMNS = ["change", *KEY, "item", "old", "new", "because"]

@@ -13,7 +13,7 @@ from itertools import count
 from pathlib import Path
 
 from lotka.core.checksum import sha256
-from lotka.pipeline.folder import MANIFEST, ResultFolder, read_record
+from lotka.pipeline.results.folder import MANIFEST, ResultFolder, read_record
 
 SET_ASIDE = "set_aside"
 

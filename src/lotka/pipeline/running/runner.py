@@ -16,10 +16,10 @@ import yaml
 
 from lotka.core.bundle import bundled
 from lotka.core.errors import LotkaError
-from lotka.pipeline.closing import closing_text
-from lotka.pipeline.config import Config
-from lotka.pipeline.folder import CLAIMED, RESULT_FILE_NAMES, ResultFolder
-from lotka.pipeline.startup import Run
+from lotka.pipeline.config.loading import Config
+from lotka.pipeline.results.closing import closing_text
+from lotka.pipeline.results.folder import CLAIMED, RESULT_FILE_NAMES, ResultFolder
+from lotka.pipeline.running.startup import Run
 
 _PROGRESS = re.compile(r"(\d+) of (\d+) steps")
 _RULE = re.compile(r"(?:local)?(?:rule|checkpoint) (\w+):")
@@ -89,7 +89,14 @@ def run_workflow(config: Config, cores: int, profile: str | None, extra: list[st
         (folder.private / _CONFIG).write_text(json.dumps(config, indent=2), encoding="utf-8")
         before = _published_at(folder)
         warm = 0 if only_looks(extra) or run.is_current() else min(cores, _MOST_WARM_WORKERS)
-        command = [sys.executable, "-P", "-m", "lotka.pipeline.launch", str(warm), "cluster" if cluster else "local"]
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            "lotka.pipeline.running.launch",
+            str(warm),
+            "cluster" if cluster else "local",
+        ]
         command += arguments
         environment = os.environ | {CLAIMED: str(folder.private)}
         if only_looks(extra):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lotka.pipeline.folder import ResultFolder
+from lotka.pipeline.results.folder import ResultFolder
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from lotka.core.errors import LotkaError, did_you_mean
 from lotka.core.settings import DENSITY_SHARE, Assumptions, Merging, Projection, Risk, Simulation, Take
 from lotka.ingest.files.decoding import decode
 from lotka.ingest.files.source import Source, check_readable
-from lotka.pipeline.presets import with_databases
+from lotka.pipeline.config.presets import with_databases
 
 Config = dict[str, Any]
 FILE_KEYS = (*KINDS, "tree")

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from lotka.pipeline.folder import ResultFolder, read_record
+from lotka.pipeline.results.folder import ResultFolder, read_record
 
 
 def write_closing(folder: ResultFolder, found: list[str], changed: list[str], set_aside: list[Path]) -> None:

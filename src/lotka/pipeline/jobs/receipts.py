@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from lotka.core.checksum import sha256
-from lotka.pipeline.folder import ResultFolder, read_record
-from lotka.pipeline.order import Order
-from lotka.pipeline.publishing import duplicate
+from lotka.pipeline.jobs.order import Order
+from lotka.pipeline.results.folder import ResultFolder, read_record
+from lotka.pipeline.results.publishing import duplicate
 
 INGESTED = "inputs"
 _SNAKEMAKES_OWN = ".snakemake_timestamp"

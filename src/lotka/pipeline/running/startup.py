@@ -13,11 +13,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from lotka.pipeline import receipts
-from lotka.pipeline.config import Config
-from lotka.pipeline.folder import ResultFolder
-from lotka.pipeline.manifest import provenance
-from lotka.pipeline.publishing import is_intact, settle
+from lotka.pipeline.config.loading import Config
+from lotka.pipeline.jobs import receipts
+from lotka.pipeline.results.folder import ResultFolder
+from lotka.pipeline.results.manifest import provenance
+from lotka.pipeline.results.publishing import is_intact, settle
 
 RESULTS_REQUEST, INGEST_REQUEST = "results.request", "ingest.request"
 

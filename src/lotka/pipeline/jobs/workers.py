@@ -8,7 +8,7 @@ import sys
 from contextlib import suppress
 from queue import Empty, LifoQueue
 
-from lotka.pipeline.order import Order
+from lotka.pipeline.jobs.order import Order
 
 # One thread each: jobs run side by side, and a sum must not depend on how a library splits it.
 _ONE_THREAD = dict.fromkeys(
@@ -47,7 +47,7 @@ def carry_out(order: Order) -> str:
 
 def _start(*preloaded: str) -> "subprocess.Popen[bytes]":
     # -P keeps a user's own random.py, say, from being imported.
-    command = [_PYTHON, "-P", "-m", "lotka.pipeline.worker", "lotka.pipeline.inputs", *preloaded]
+    command = [_PYTHON, "-P", "-m", "lotka.pipeline.jobs.worker", "lotka.pipeline.inputs", *preloaded]
     worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD)
     atexit.register(_stop, worker)
     return worker

@@ -1,0 +1,1 @@
+"""From config files, flags, presets or a host workflow to one complete, checked config."""

@@ -1,0 +1,1 @@
+"""The result folder: its lock, its manifest, replacing it in one step, and what changed in it."""
