@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 # The share of carrying capacity at which Robinson and Redford (1991) put a hunted population.
 DENSITY_SHARE = 0.6
+# When a hunted population was counted. Slade et al. (1998) take it to be the first.
+BEFORE_HARVEST, AFTER_HARVEST, ALL_YEAR = CENSUS_DATES = ("before_harvest", "after_harvest", "all_year")
 
 
 @dataclass(frozen=True)

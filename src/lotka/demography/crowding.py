@@ -1,0 +1,60 @@
+"""One year in the life of a crowded, hunted population. Projections and fits to counts share it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lotka.core.arrays import Floats
+from lotka.core.settings import AFTER_HARVEST, BEFORE_HARVEST
+
+# λ^θ stays well inside single precision. Such a population is back at its capacity within the year anyway.
+_FASTEST = 30.0
+# Stands in for a size of zero under a division.
+_TINY = 1e-30
+
+
+@dataclass(frozen=True)
+class ThetaLogistic:
+    """Growth at the maximum rate `r` when sparse, slowing to none at the carrying capacity (Gilpin and Ayala 1973).
+
+    A larger `theta` puts the crowding off until nearer the capacity. At 1 this is the logistic.
+    """
+
+    r: Floats
+    theta: Floats | float = 1.0
+
+    @cached_property
+    def _terms(self) -> tuple[Floats, Floats]:
+        r = np.minimum(self.r, np.asarray(_FASTEST / np.maximum(self.theta, 1), self.r.dtype))
+        return np.exp(r), np.expm1(self.theta * r)
+
+    def factor(self, share_of_capacity: Floats) -> Floats:
+        """The factor by which a population at this N/K multiplies in a year.
+
+        It is the exact solution N' = K [1 + ((K/N)^θ - 1) exp(-θ r)]^(-1/θ), written as
+        N'/N = λ / (1 + (λ^θ - 1) (N/K)^θ)^(1/θ), which also holds at N = 0 and for an infinite K. Unlike the
+        Ricker form, it cannot turn chaotic for a fast breeder.
+        """
+        growth, crowding = self._terms
+        if np.all(self.theta == 1):
+            return growth / (1 + crowding * share_of_capacity)
+        return growth / (1 + crowding * share_of_capacity**self.theta) ** (1 / self.theta)
+
+
+def next_size(
+    size: Floats, growth: ThetaLogistic, capacity: Floats, year_effect: Floats | float, offtake: Floats, counted: str
+) -> Floats:
+    """The size at the next count, after a year of growth and an offtake of so many animals.
+
+    `year_effect` is the factor by which the year is good or bad. `counted` puts the take before growth or after it,
+    or spreads it over the year. In each case the take is the F of `census.hunting_mortality`, so a size stays
+    the same exactly where its growth equals that F.
+    """
+    if counted == BEFORE_HARVEST:
+        left = np.maximum(size - offtake, 0)
+        return left * growth.factor(left / capacity) * year_effect
+    grown = size * growth.factor(size / capacity) * year_effect
+    if counted == AFTER_HARVEST:
+        return np.maximum(grown - offtake, 0)
+    return grown * np.exp(-offtake / np.maximum(size, _TINY))
