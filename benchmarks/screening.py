@@ -5,13 +5,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from lotka.analysis.read import read_dataset
+from lotka.analysis.settings import Settings
 from lotka.core.issues import Issues
 from lotka.core.settings import Merging
 from lotka.ingest.dataset import Dataset
 from lotka.ingest.traits.screening import screen
 from lotka.ingest.traits.sound_cells import FIRST, GESTATION, INTERVAL, LONGEVITY, MATURITY
 from lotka.pipeline.config.loading import resolve
-from lotka.pipeline.inputs import read_dataset
 from scripts.databases import DATABASES
 
 TIMES = [FIRST, MATURITY, GESTATION, LONGEVITY, INTERVAL]
@@ -19,7 +20,7 @@ FACTORS = np.array([12, 1 / 12, 30])
 
 
 def mammals(folder: Path) -> Dataset:
-    return read_dataset(resolve([], {"preset": "mammals", "databases": str(folder)}))
+    return read_dataset(Settings(resolve([], {"preset": "mammals", "databases": str(folder)})))
 
 
 def corruption_trial(dataset: Dataset, share: float = 0.03, seed: int = 0) -> pd.DataFrame:

@@ -6,12 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from lotka.core.settings import Judging
+from lotka.analysis.in_memory import Analysis
 from lotka.harvest.risk.projection import Paths, project
 from lotka.harvest.risk.sites import Draws
-from lotka.ingest.dataset import assemble
-from lotka.ingest.parsing.reading import read_frame_as
-from lotka.pipeline.in_memory import Analysis
 from scripts.databases import DATABASES
 
 LAST_KNOWN = 2010
@@ -24,8 +21,8 @@ def back_test(path: Path, count: int = 10_000) -> pd.DataFrame:
     rows = pd.read_csv(path)
     known, later = rows[rows["year"] <= LAST_KNOWN], rows[rows["year"] > LAST_KNOWN]
     harvest = known[["species", "year", "offtake_per_year"]].assign(population_size=known["count"] / SEEN)
-    analysis = Analysis(assemble([read_frame_as(harvest, "harvest")], alone=True), Judging())
-    site = next(analysis.harvest["sites"].itertuples())
+    analysis = Analysis({"harvest": [{"frame": harvest}]})
+    site = next(analysis["projected_sites"].itertuples())
     drawn = Draws.of(site, count, len(later))
     r, deficit = drawn.growth(site, drawn.fullness)
     # The autumn hunt of one year comes before the next spring's count. A year with no record repeats the one before.

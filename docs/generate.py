@@ -99,7 +99,9 @@ def blocks() -> dict[str, str]:
         ),
         "methods": table("Method, Symbol, Kind, Valid for, Assumes, Needs, Bases, Source", methods),
         "evidence": terms("evidence", glossary.EVIDENCE),
-        "doubts": table("reason, The value", ((f"`{name}`", why) for name, why in glossary.DOUBTS.items())),
+        "screening": table(
+            "reason, The value", ((f"`{name}`", why) for name, why in glossary.SCREENING_REASONS.items())
+        ),
         "concerns": terms("concern", glossary.CONCERNS),
         "models": table(
             "Model, Form, Columns", ((f"`{m.name}`", m.formula, ", ".join(m.parameters)) for m in MODELS.values())

@@ -8,6 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lotka.analysis.in_memory import Analysis
+from lotka.analysis.inputs import input_files
+from lotka.analysis.maximum import evidence_of
+from lotka.analysis.read import read_dataset
+from lotka.analysis.settings import Settings
+from lotka.analysis.shipped import shipped_rates
 from lotka.core.bundle import bundled
 from lotka.core.checksum import sha256
 from lotka.core.columns import KEY
@@ -15,22 +21,18 @@ from lotka.core.issues import Issues
 from lotka.core.settings import Assumptions, Merging, Simulation
 from lotka.demography.bases.trait_cases import TraitCases
 from lotka.demography.hone_rates import calibrate, cole_points
-from lotka.imputation.gap_filling import fill_gaps
 from lotka.imputation.imputed_cases import ImputedCases
 from lotka.ingest.dataset import Dataset, assemble
 from lotka.ingest.files.source import Source
 from lotka.ingest.parsing.reading import read_table
 from lotka.ingest.traits import norms
-from lotka.ingest.traits.doubts import COMPARED
+from lotka.ingest.traits.checks import COMPARED
 from lotka.ingest.traits.sound_cells import SoundCells
-from lotka.maximum.atlas import NEVER
 from lotka.maximum.calibration import FieldFit, Model, line
-from lotka.maximum.field_rates import shipped_rates
-from lotka.maximum.headline import Evidence, maximum_growth
-from lotka.maximum.routes import ROUTES, Animals
-from lotka.pipeline.config.loading import input_files, resolve
-from lotka.pipeline.inputs import read_dataset
-from lotka.pipeline.preparing import prepare
+from lotka.maximum.headline import maximum_growth
+from lotka.maximum.own_data import Evidence
+from lotka.maximum.routes import MAMMAL_ALPHA, MAMMAL_LIFE_HISTORY, MAMMAL_MASS, Animals
+from lotka.pipeline.config.loading import resolve
 from lotka.tables.files import write_frame
 from lotka.validation.field import field_accuracy, held_out_maximum
 from scripts.databases import DATABASES
@@ -54,14 +56,8 @@ _FEWEST_OF_AN_ORDER, _CLEARLY_SLOWER = 3, 0.2
 
 
 def configs() -> dict[str, dict[str, Any]]:
-    common = {"databases": str(DATABASES), "atlas": NEVER}
+    common = {"databases": str(DATABASES), "atlas": "never"}
     return {preset: resolve([], {"preset": preset} | common | more) for preset, more in PRESETS.items()}
-
-
-def evidence_of(dataset: Dataset) -> Evidence:
-    prepared = prepare(dataset, Assumptions(), Merging(), NEVER)
-    gaps, _ = fill_gaps(TraitCases(prepared.sound, *SETTINGS), dataset.tree, Issues())
-    return Evidence(prepared.sound, prepared.tables["field_rates"], gaps, atlas=NEVER)
 
 
 def fit_model(mammals: Evidence, birds: Evidence) -> Model:
@@ -95,7 +91,8 @@ def fit_model(mammals: Evidence, birds: Evidence) -> Model:
     model = replace(model, field=fit(rates), without_genus=without)
 
     with np.errstate(all="ignore"):
-        from_traits, *shortcuts = (route.log_rate(Animals(reported, model), reported.vitals) for route in ROUTES[:3])
+        routes = (MAMMAL_LIFE_HISTORY, MAMMAL_ALPHA, MAMMAL_MASS)
+        from_traits, *shortcuts = (route.log_rate(Animals(reported, model), reported.vitals) for route in routes)
     slower = []
     for shortcut in shortcuts:
         gaps = pd.Series(shortcut - from_traits)[whole].groupby(reported.traits["order"]).agg(["median", "count"])
@@ -136,7 +133,7 @@ def write_json(content: dict[str, Any], path: Path) -> None:
 def remake(folder: Path) -> None:
     """In order: screening reads the norms in resources/, the model rests on screening, and the atlas on both."""
     settings = configs()
-    datasets = {preset: read_dataset(config) for preset, config in settings.items()}
+    datasets = {preset: read_dataset(Settings(config)) for preset, config in settings.items()}
     fitted = {}
     for dataset in datasets.values():
         cells = SoundCells(dataset.traits, dataset.trait_sources, Merging())
@@ -144,7 +141,7 @@ def remake(folder: Path) -> None:
     write_json(fitted, folder / "trait_norms.json")
     norms.shipped_norms.cache_clear()
 
-    evidence = {preset: evidence_of(dataset) for preset, dataset in datasets.items()}
+    evidence = {preset: evidence_of(Analysis(config), Settings(config)) for preset, config in settings.items()}
     model = fit_model(**evidence)
     write_json(
         rounded({name: part for name, part in asdict(model).items() if name != "held_out"}),

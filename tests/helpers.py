@@ -9,12 +9,12 @@ from pathlib import Path
 import pandas as pd
 from pandas.testing import assert_frame_equal
 
-from lotka.core.settings import Judging, Simulation
+from lotka.analysis.in_memory import Analysis
+from lotka.core.columns import KINDS
 from lotka.ingest.dataset import Joining, assemble
 from lotka.ingest.files.source import Source
 from lotka.ingest.parsing.reading import read_frame_as, read_table
-from lotka.pipeline.in_memory import Analysis
-from lotka.pipeline.preparing import atlas_names
+from lotka.pipeline.config.keywords import config_from_keywords
 from lotka.tables.schemas import SCHEMAS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -33,8 +33,10 @@ def dataset(joining=None, **tables):
     return assemble(readings, joining)
 
 
-def analysis(judging=None, **tables):
-    return Analysis(dataset(Joining(atlas_names=atlas_names), **tables), judging or Judging(simulation=Simulation(0)))
+def analysis(**settings):
+    """Every table, also those between stages, from settings and CSV text or frames. It makes no draws unless asked."""
+    given = {key: frame(value) if key in KINDS and isinstance(value, str) else value for key, value in settings.items()}
+    return Analysis(config_from_keywords(None, (), {"draws": 0} | given))
 
 
 def from_files(*sources, **joining):
@@ -45,7 +47,7 @@ def from_files(*sources, **joining):
 
 
 def messages(found, severity=None):
-    issues = found.issues.frame()
+    issues = found["data_issues"] if isinstance(found, Analysis) else found.issues.frame()
     return "\n".join(issues.loc[issues["severity"] == severity if severity else slice(None), "message"])
 
 

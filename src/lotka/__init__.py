@@ -11,10 +11,12 @@ from lotka.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from lotka.api import (
+        analyse,
         analyse_life_tables,
         analyse_matrices,
         estimate,
         fit_survivorship,
+        load,
         maximum_growth,
         read_life_tables,
         read_matrices,
@@ -26,10 +28,12 @@ if TYPE_CHECKING:
 __all__ = [
     "DataWarning",
     "LotkaError",
+    "analyse",
     "analyse_life_tables",
     "analyse_matrices",
     "estimate",
     "fit_survivorship",
+    "load",
     "maximum_growth",
     "read_life_tables",
     "read_matrices",

@@ -9,25 +9,25 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from lotka.analysis.in_memory import Analysis
+from lotka.analysis.shipped import shipped_atlas
 from lotka.core.columns import KEY
 from lotka.core.errors import DataWarning, LotkaError, check_choice
 from lotka.core.issues import Issues, describe_issue, most_serious_first
 from lotka.core.settings import Assumptions, Merging, Simulation
 from lotka.demography.bases.derivation import with_parameters
 from lotka.demography.euler import two_stage_rate
-from lotka.demography.life_tables.columns import fill_life_tables
 from lotka.demography.survivorship.curves import MODELS
 from lotka.demography.survivorship.fits import fit_curves
-from lotka.ingest.dataset import assemble
 from lotka.ingest.files.source import Source
 from lotka.ingest.life_tables.canonical import build_life_tables
 from lotka.ingest.parsing.names import clean_name
-from lotka.ingest.parsing.reading import Reading, read_frame_as, read_table
+from lotka.ingest.parsing.reading import Reading, read_table
 from lotka.ingest.taxa.joins import report_unmatched, unify_populations, unmatched
 from lotka.ingest.traits.merge import merge_traits
-from lotka.pipeline.in_memory import Analysis
-from lotka.pipeline.preparing import atlas_names
-from lotka.tables.files import conform
+from lotka.tables.files import Results, conform
+from lotka.tables.lazy import LazyTables
+from lotka.tables.schemas import SCHEMAS
 
 if TYPE_CHECKING:
     from lotka.ingest.matrices.entries import MatrixFile
@@ -90,24 +90,54 @@ def read_matrices(
 
 def analyse_matrices(matrices: pd.DataFrame, table: str = "matrix_summary") -> pd.DataFrame:
     """Rows of `matrix_summary`, `matrix_stages` or `matrix_entries`, or of the derived `life_tables`."""
-    from lotka.demography.matrices import analysis
-    from lotka.ingest.matrices.reading import from_long_table
-
     check_choice("table", table, ["matrix_summary", "matrix_stages", "matrix_entries", "life_tables"])
-    found = analysis.analyse_matrices(_matrices(from_long_table(_from_frame(matrices, "matrices"))))
-    if table == "life_tables":
-        return conform(table, fill_life_tables(found.life_tables) if len(found.life_tables) else found.life_tables)
-    return conform(table, found.tables[table])
+    return _table_from(matrices, "matrices", table)
+
+
+def analyse(*, config: str | Path | None = None, corrections: Any = (), **settings: Any) -> Mapping[str, pd.DataFrame]:
+    """Run the whole analysis in memory, and return every result table by name.
+
+    The keywords are the keys of a config file, and they replace those of `config` if one is given. An input such as
+    `traits` or `harvest` may be a path, a data frame, a mapping with one of those as its `path` and a file's settings
+    beside it, or a list of any of these. `corrections` are traits that override the others and are never screened out.
+    With no input at all, the bundled example is analysed.
+
+    The inputs are read at once, and each table is worked out when it is first asked for. The numbers are those of
+    `lotka run`, but nothing is written.
+    """
+    from lotka.pipeline.config.keywords import config_from_keywords
+
+    analysis = Analysis(config_from_keywords(config, corrections, settings))
+    _warn(analysis.issues_so_far(), depth=3)
+    return LazyTables(SCHEMAS, analysis.__getitem__)
+
+
+def load(folder: str | Path) -> Mapping[str, pd.DataFrame]:
+    """Return every table of a result folder by name, as `analyse` does. Each is read when it is first asked for.
+
+    A folder from an earlier release opens too. Tables and columns that have been added since are empty.
+    """
+    from lotka.pipeline.results.folder import ResultFolder
+
+    path = Path(folder).expanduser().absolute()
+    manifest = ResultFolder(path).manifest()
+    if not manifest:
+        raise LotkaError(f"{folder} holds no results of Lotka's. Give a folder that was a run's --out.")
+    return LazyTables(SCHEMAS, Results.in_folder(path, manifest["files"]).__getitem__)
 
 
 def estimate(traits: pd.DataFrame, *, draws: int = 0, seed: int = Simulation.seed) -> pd.DataFrame:
-    """Rows of `growth_rates` from the traits. With `draws`, every estimate gets an interval, not only the maximum."""
+    """Rows of `growth_rates` for a frame of traits: the maximum rate, and every method that the traits allow.
+
+    The maximum always has an interval, and with `draws` the others do too. The rows that published methods give from
+    imputed traits are left out; `analyse` has them.
+    """
     if draws < 0:
         raise LotkaError(f"draws is {draws}. Give 0 for point estimates, or a number of draws such as 1000.")
-    analysis = Analysis.of(assemble([_from_frame(traits, "traits")], alone=True), Simulation(draws, seed))
-    rates = conform("growth_rates", analysis.rates)
-    _warn(analysis.dataset.issues, 3)
-    return rates
+    analysis = Analysis({"traits": _entries(traits, "traits"), "draws": draws, "seed": seed})
+    rates = analysis["growth_rates"]
+    _warn(analysis.issues_so_far(), depth=3)
+    return rates[rates["best_supported"] | ~rates["flags"].str.contains(":imputed")].reset_index(drop=True)
 
 
 def maximum_growth(
@@ -115,37 +145,42 @@ def maximum_growth(
 ) -> pd.DataFrame:
     """Rows of `maximum_growth`, from names, which are looked up in the atlas, or from a frame of traits.
 
-    A name that the atlas lacks gets a `status` in place of a number, and a warning with the nearest spelling.
+    `field_rates` is a frame of `species` and `r_max`, which join the prediction. A name that the atlas lacks gets a
+    `status` in place of a number, and a warning with the nearest spelling.
     """
-    traits = names_or_traits
-    if not isinstance(traits, pd.DataFrame):
-        names = [traits] if isinstance(traits, str) else list(traits)
-        if not all(isinstance(name, str) and name.strip() for name in names):
-            raise LotkaError("Give each species as its name, such as 'Tapirus terrestris', or give a frame of traits.")
-        traits = pd.DataFrame(sorted(set(map(clean_name, names))), columns=KEY, dtype="str")
+    traits = names_or_traits if isinstance(names_or_traits, pd.DataFrame) else _named(names_or_traits)
     if traits.empty:
         return conform("maximum_growth", pd.DataFrame())
-    readings = [_from_frame(traits.assign(**{"class": ""}) if set(traits) <= set(KEY) else traits, "traits")]
-    readings += [] if field_rates is None else [_from_frame(field_rates, "field_rates")]
-    analysis = Analysis.of(assemble(readings, alone=True), Simulation(draws=0))
-    rows, issues = conform("maximum_growth", analysis.maximum), analysis.dataset.issues
+    # A table of names alone would not be known for one of traits.
+    traits = traits.assign(**{"class": ""}) if set(traits) <= set(KEY) else traits
+    seen = [] if field_rates is None else _entries(field_rates, "field_rates")
+    analysis = Analysis({"traits": _entries(traits, "traits"), "field_rates": seen, "draws": 0})
+    rows, strays = analysis["maximum_growth"], Issues()
     if len(unknown := rows[rows["status"] == "too_little_known"]):
-        strays = unmatched(unknown.assign(file="", row=None), atlas_names(), "the atlas")
-        report_unmatched(strays, "error", ", so it has no maximum rate", issues)
-    _warn(issues, 3)
+        unlisted = unmatched(unknown.assign(file="", row=None), set(shipped_atlas().index.tolist()), "the atlas")
+        report_unmatched(unlisted, "error", ", so it has no maximum rate", strays)
+    _warn(pd.concat([analysis.issues_so_far(), strays.frame()]), depth=3)
     return rows
 
 
+def _named(names: str | Iterable[str]) -> pd.DataFrame:
+    names = [names] if isinstance(names, str) else list(names)
+    if not all(isinstance(name, str) and name.strip() for name in names):
+        raise LotkaError("Give each species as its name, such as 'Tapirus terrestris', or give a frame of traits.")
+    return pd.DataFrame(sorted(set(map(clean_name, names))), columns=KEY, dtype="str")
+
+
 def analyse_life_tables(life_tables: pd.DataFrame) -> pd.DataFrame:
-    """Rows of the `life_tables` table: every column filled in."""
-    return conform("life_tables", fill_life_tables(_life_tables(_from_frame(life_tables, "life_tables"))))
+    """Rows of the `life_tables` table: a frame of life tables in any form, with every column filled in."""
+    return _table_from(life_tables, "life_tables", "life_tables")
 
 
 def fit_survivorship(life_tables: pd.DataFrame, model: str = "beta") -> pd.DataFrame:
     """Rows of `survivorship_fits` for `beta`, `exponential`, `gompertz`, `weibull` or `siler`, or for `all`."""
     check_choice("model", model, [*MODELS, "all"])
-    tables = _life_tables(_from_frame(life_tables, "life_tables"))
-    return conform("survivorship_fits", fit_curves(tables, MODELS if model == "all" else [model]))
+    # The stage fits all five models, which for one of them would take five times as long.
+    fits = fit_curves(_table_from(life_tables, "life_tables", "age_classes"), MODELS if model == "all" else [model])
+    return conform("survivorship_fits", fits)
 
 
 def regress(
@@ -190,7 +225,7 @@ def regress(
             phylogeny = tree_from_file_or_text(tree, issues)
         for name in points.index[phylogeny.nodes_of(points.index) < 0]:
             issues.add("warning", "not_in_tree", "The name is not in the tree, and is left out.", species=name)
-    _warn(issues)
+    _warn(issues.frame(), depth=3)
     row = regress_points(points, method, expected_slope, phylogeny, "taxonomy" if tree is None else "file")
     return conform("allometry", pd.DataFrame([row | {"predictor": x, "subset": "all"}]))
 
@@ -225,22 +260,30 @@ def solve_two_stage(
     return r.reshape(inputs[0].shape)[()]
 
 
-def _from_frame(frame: pd.DataFrame, kind: str) -> Reading:
+def _entries(frame: pd.DataFrame, kind: str) -> list[dict[str, Any]]:
+    """A frame as the config's list of inputs of its kind."""
     if not isinstance(frame, pd.DataFrame):
         raise LotkaError(f"Expected a data frame, not {type(frame).__name__}. For a file, call read_{kind} first.")
-    return read_frame_as(frame, kind)
+    return [{"frame": frame}]
+
+
+def _table_from(frame: pd.DataFrame, kind: str, table: str) -> pd.DataFrame:
+    """One table of the analysis of this input alone."""
+    analysis = Analysis({kind: _entries(frame, kind)})
+    _warn(analysis.issues_so_far())
+    return analysis[table]
 
 
 def _traits(reading: Reading) -> pd.DataFrame:
     merged = merge_traits([reading], unify_populations([reading.records]), Merging(), reading.issues)
     traits, _ = with_parameters(merged.traits, merged.sources, Assumptions(), reading.issues)
-    _warn(reading.issues)
+    _warn(reading.issues.frame())
     return traits
 
 
 def _life_tables(reading: Reading) -> pd.DataFrame:
     tables = build_life_tables([reading], unify_populations([reading.records]), reading.issues)
-    _warn(reading.issues)
+    _warn(reading.issues.frame())
     return tables
 
 
@@ -248,12 +291,13 @@ def _matrices(file: "MatrixFile") -> pd.DataFrame:
     from lotka.ingest.matrices.canonical import build_matrices
 
     matrices = build_matrices([file], unify_populations([file.records]), file.records[:0], file.issues)
-    _warn(file.issues)
+    _warn(file.issues.frame())
     return matrices
 
 
-def _warn(issues: Issues, depth: int = 4) -> None:
-    found = most_serious_first(issues.frame().query("severity != 'note'"))
+def _warn(issues: pd.DataFrame, depth: int = 4) -> None:
+    """Raise one warning for the errors and warnings among these data issues, at the line that called Lotka."""
+    found = most_serious_first(issues[issues["severity"] != "note"])
     if len(found):
         lines = [describe_issue(issue) for issue in found.head(_ISSUES_SHOWN).itertuples()]
         if len(found) > _ISSUES_SHOWN:

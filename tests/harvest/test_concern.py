@@ -5,15 +5,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from lotka.core.settings import Judging, Simulation, Take
 from tests.helpers import analysis, messages
 
 DEER = "species,alpha,omega,b\na,2,15,0.7"
-MAXIMUM = analysis(traits=DEER).maximum.iloc[0]
+MAXIMUM = analysis(traits=DEER)["maximum_growth"].iloc[0]
 
 
-def site(h, traits=DEER, judging=None, **tables):
-    return analysis(judging, traits=traits, harvest=f"species,h\na,{h}", **tables).harvest["harvest_summary"].iloc[0]
+def site(h, traits=DEER, **tables):
+    return analysis(traits=traits, harvest=f"species,h\na,{h}", **tables)["harvest_summary"].iloc[0]
 
 
 def counts(trend):
@@ -32,7 +31,7 @@ def counts(trend):
     ],
 )
 def test_the_concern_follows_the_hunting_mortality(share, theta, concern):
-    row = site(-math.expm1(-share * MAXIMUM["r_max"]), judging=Judging(Take(theta=theta), simulation=Simulation(0)))
+    row = site(-math.expm1(-share * MAXIMUM["r_max"]), take={"theta": theta})
     assert (row["concern"], row["verdict"] == "overharvested") == (concern, concern == "extinction")
 
 
@@ -43,7 +42,7 @@ def test_the_probabilities_are_those_of_the_interval():
 
 
 def test_an_error_in_the_harvest_enters_the_probability():
-    row = analysis(traits=DEER, harvest="species,h,h_sd\na,0.15,0.06").harvest["harvest_summary"].iloc[0]
+    row = analysis(traits=DEER, harvest="species,h,h_sd\na,0.15,0.06")["harvest_summary"].iloc[0]
     rng = np.random.default_rng(0)
     r = MAXIMUM["r_max"] * np.exp(MAXIMUM["log_sd"] * math.sqrt(0.6) * stats.t.rvs(5, size=200_000, random_state=rng))
     taken = rng.lognormal(math.log(0.15), math.sqrt(math.log1p(0.16)), len(r))
@@ -59,7 +58,7 @@ def test_either_survival_alone_can_raise_a_concern_and_leaves_the_maximum_sound(
 
 def test_adult_survival_is_used_beside_a_name_alone():
     found = analysis(traits="species,p\nTapirus terrestris,0.7", harvest="species,h\nTapirus terrestris,0.01")
-    row = found.harvest["harvest_summary"].iloc[0]
+    row = found["harvest_summary"].iloc[0]
     assert (row["concern"], row["r_realised"]) == ("decline", pytest.approx(row["r_max"] + math.log(0.7)))
 
 
@@ -68,21 +67,21 @@ def test_deaths_by_hunting_are_not_counted_twice():
     assert site(0.1, counts=counts(-0.02))[["concern", "realised_from"]].tolist() == ["decline", "counts"]
     slow = "species,alpha,omega,b,l_alpha,p\na,2,15,0.7,0.52,0.73"
     assert site(0.1, slow)["concern"] == "decline"
-    assert site(0.1, slow, Judging(simulation=Simulation(0), rates_include_hunting=True))["concern"] == "not_shown"
+    assert site(0.1, slow, rates_include_hunting=True)["concern"] == "not_shown"
     assert site(0.1, slow, counts=counts(0.02))["concern"] == "not_shown"
 
 
 def test_an_animal_with_no_valid_method_gets_no_verdict_and_advice():
     found = analysis(traits="species,order,alpha,omega,b\na,Testudines,25,70,50", harvest="species,h\na,0.1")
-    assert found.harvest["harvest"].empty and found.harvest["harvest_summary"]["status"].tolist() == ["no_growth_rate"]
-    assert "measure survival to first reproduction" in messages(found.dataset, "error")
+    assert found["harvest"].empty and found["harvest_summary"]["status"].tolist() == ["no_growth_rate"]
+    assert "measure survival to first reproduction" in messages(found, "error")
 
 
 def test_a_name_and_an_offtake_are_enough():
     harvest = "species,offtake_per_year,population_size\nTapirus terrestris,200,600\nTapirus terestris,1,600"
     found = analysis(harvest=harvest)
-    assert found.harvest["harvest_summary"].set_index("status")["verdict"].fillna("").to_dict() == {
+    assert found["harvest_summary"].set_index("status")["verdict"].fillna("").to_dict() == {
         "ok": "overharvested",
         "no_matching_species": "",
     }
-    assert "Did you mean 'Tapirus terrestris'" in messages(found.dataset, "error")
+    assert "Did you mean 'Tapirus terrestris'" in messages(found, "error")

@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import lotka
-from lotka.core.settings import Judging, Simulation, Take
+from lotka.core.settings import Take
 from lotka.demography.methods.slade import juvenile_survival_for
 from tests.helpers import ROOT, analysis, messages
 
@@ -17,8 +18,8 @@ DOUBLING = "species,alpha,alpha_sd,omega,b,b_sd\na,1,0,1,2,0.4"
 
 
 def judged(traits, harvest, take=None, draws=0):
-    found = analysis(Judging(take or Take(), simulation=Simulation(draws)), traits=traits, harvest=harvest)
-    return found.harvest["harvest"], found.harvest["harvest_summary"], found.dataset
+    found = analysis(take=asdict(take or Take()), draws=draws, traits=traits, harvest=harvest)
+    return found["harvest"], found["harvest_summary"], found
 
 
 def test_slades_verdicts_and_required_survivals():
@@ -139,7 +140,7 @@ def test_bad_rows_get_an_issue_and_the_others_their_verdicts():
     assert summary["verdict"].dropna().tolist() == ["overharvested"] * 2
     assert summary.set_index("site")["hunting_mortality"]["more"] == 5
     assert "offtake_above_population" in summary.set_index("site")["flags"]["more"]
-    assert set(found.issues.frame().query("severity == 'error'")["row"]) == {2, 4, 5, 6, 7}
+    assert set(found["data_issues"].query("severity == 'error'")["row"]) == {2, 4, 5, 6, 7}
     assert "Did you mean 'Alpha primus'" in messages(found, "error")
 
 

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import lotka
+from lotka.analysis.shipped import ATLAS, shipped_atlas
 from lotka.core.checksum import sha256
-from lotka.maximum.atlas import ATLAS, shipped_atlas
 from scripts.remake import remake
 from tests.helpers import ROOT, frame
 

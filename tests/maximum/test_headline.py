@@ -9,8 +9,8 @@ from scipy import integrate, stats
 from scipy.optimize import brentq
 
 import lotka
-from lotka.maximum.calibration import FieldFit, shipped_model
-from lotka.maximum.field_rates import shipped_rates
+from lotka.analysis.shipped import shipped_model, shipped_rates
+from lotka.maximum.calibration import FieldFit
 from tests.helpers import analysis, frame
 
 pytestmark = pytest.mark.filterwarnings("ignore::lotka.DataWarning")
@@ -114,7 +114,7 @@ def test_a_shipped_rate_that_births_cannot_give_is_not_used():
 @pytest.mark.parametrize("sparse", ["", "yes"])
 def test_a_trend_is_a_maximum_only_if_the_population_was_sparse(sparse):
     counts = pd.DataFrame({"species": "Alpha primus", "year": [0, 1, 2], "count": [100, 110, 121], "sparse": sparse})
-    row = analysis(traits=pd.DataFrame([DEER]), counts=counts).maximum.iloc[0]
+    row = analysis(traits=pd.DataFrame([DEER]), counts=counts)["maximum_growth"].iloc[0]
     assert (row["r_realised"], row["realised_from"]) == (pytest.approx(math.log(1.1)), "counts")
     assert (row["r_max"] < maximum(DEER)["r_max"]) == bool(sparse)
 

@@ -2,9 +2,11 @@ from dataclasses import fields
 
 import pytest
 
+from lotka.analysis.inputs import input_files
+from lotka.analysis.settings import DEFAULTS
 from lotka.core import settings
 from lotka.core.errors import LotkaError
-from lotka.pipeline.config.loading import DEFAULTS, input_files, resolve, schema
+from lotka.pipeline.config.loading import resolve, schema
 from tests.helpers import ROOT
 
 TRAITS = "species,mass_kg\nAlpha primus,1\n"

@@ -5,9 +5,9 @@ from itertools import count
 from pathlib import Path
 
 import pytest
+from lotka.pipeline.inputs import shard_count
 
 from lotka.core.errors import LotkaError
-from lotka.pipeline.inputs import shard_count
 from lotka.pipeline.results import checksums
 from lotka.pipeline.results.folder import MANIFEST, ResultFolder
 from lotka.pipeline.results.manifest import write_manifest

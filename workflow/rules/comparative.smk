@@ -1,17 +1,15 @@
 rule fill_gaps:
     """Learn from all species to predict missing traits, and cross-validate that."""
     input:
-        sound_traits=ingested("sound_traits"),
-        tree=ingested("tree"),
+        **inputs_of("fill_gaps"),
     output:
-        **new_tables(*tables_of("fill_gaps")),
-        **files_of("fill_gaps", "gaps", "issues"),
+        **outputs_of("fill_gaps"),
     log:
         log_of("fill_gaps"),
     resources:
-        **sized_by("traits", draws=False),
+        **sized_by("reported_traits", draws=False),
     params:
-        settings=settings("assumptions", "seed"),
+        settings=settings_of("fill_gaps"),
     run:
         step("fill_gaps", input, output, params, wildcards, log)
 
@@ -19,18 +17,15 @@ rule fill_gaps:
 rule imputed_rates:
     """Growth rates and their draws, from imputed traits."""
     input:
-        **files_of("fill_gaps", "gaps"),
-        traits=ingested("traits/{shard}/traits"),
-        sound_traits=ingested("traits/{shard}/sound_traits"),
-        takes=ingested("traits/{shard}/takes"),
+        **inputs_of("imputed_rates"),
     output:
-        **files_of("imputed_rates/{shard}", "rates", "exceedance", "sensitivity", "imputed_traits"),
+        **outputs_of("imputed_rates"),
     log:
         log_of("imputed_rates_{shard}"),
     resources:
-        **sized_by("traits"),
+        **sized_by("reported_traits"),
     params:
-        settings=settings(*DRAW_KEYS),
+        settings=settings_of("imputed_rates"),
     run:
         step("imputed_rates", input, output, params, wildcards, log)
 
@@ -38,16 +33,15 @@ rule imputed_rates:
 rule allometry:
     """Regress r on mass and on age at first reproduction."""
     input:
-        **tables("growth_rates", "traits", "field_rates"),
-        tree=ingested("tree"),
+        **inputs_of("allometry"),
     output:
-        **new_tables(*tables_of("allometry")),
+        **outputs_of("allometry"),
     log:
         log_of("allometry"),
     resources:
-        **sized_by("traits", draws=False),
+        **sized_by("reported_traits", draws=False),
     params:
-        settings=settings("smallest_order"),
+        settings=settings_of("allometry"),
     run:
         step("allometry", input, output, params, wildcards, log)
 
@@ -55,15 +49,14 @@ rule allometry:
 rule accuracy:
     """Score the methods against life tables and field rates."""
     input:
-        **tables("growth_rates", "traits", "life_table_summary", "field_rates"),
-        **files_of("maximum", "held_out"),
+        **inputs_of("accuracy"),
     output:
-        **new_tables(*tables_of("accuracy")),
+        **outputs_of("accuracy"),
     log:
         log_of("accuracy"),
     resources:
-        **sized_by("life_tables"),
+        **sized_by("age_classes"),
     params:
-        settings=settings("draws", "seed"),
+        settings=settings_of("accuracy"),
     run:
         step("accuracy", input, output, params, wildcards, log)

@@ -1,15 +1,14 @@
 rule life_tables:
     """Fill in the life tables."""
     input:
-        **tables("matrix_stages", "matrix_entries"),
-        life_tables=ingested("life_tables"),
+        **inputs_of("life_tables"),
     output:
-        **new_tables(*tables_of("life_tables")),
+        **outputs_of("life_tables"),
     log:
         log_of("life_tables"),
     localrule: True
     params:
-        settings=settings("projection"),
+        settings=settings_of("life_tables"),
     run:
         step("life_tables", input, output, params, wildcards, log)
 
@@ -17,15 +16,15 @@ rule life_tables:
 rule survivorship:
     """Fit the survivorship models."""
     input:
-        life_tables=ingested("life_tables/{shard}/life_tables"),
+        **inputs_of("survivorship"),
     output:
-        **files_of("survivorship/{shard}", "fits"),
+        **outputs_of("survivorship"),
     log:
         log_of("survivorship_{shard}"),
     resources:
-        **sized_by("life_tables", draws=False),
+        **sized_by("age_classes", draws=False),
     params:
-        settings=settings(),
+        settings=settings_of("survivorship"),
     run:
         step("survivorship", input, output, params, wildcards, log)
 
@@ -33,16 +32,15 @@ rule survivorship:
 rule trait_rates:
     """Growth rates and their draws, from reported traits."""
     input:
-        traits=ingested("traits/{shard}/traits"),
-        takes=ingested("traits/{shard}/takes"),
+        **inputs_of("trait_rates"),
     output:
-        **files_of("trait_rates/{shard}", "rates", "exceedance", "sensitivity"),
+        **outputs_of("trait_rates"),
     log:
         log_of("trait_rates_{shard}"),
     resources:
-        **sized_by("traits"),
+        **sized_by("reported_traits"),
     params:
-        settings=settings(*DRAW_KEYS),
+        settings=settings_of("trait_rates"),
     run:
         step("trait_rates", input, output, params, wildcards, log)
 
@@ -50,18 +48,15 @@ rule trait_rates:
 rule table_rates:
     """Growth rates from life tables and their curves, with the bootstrap."""
     input:
-        **files_of("survivorship/{shard}", "fits"),
-        life_tables=ingested("life_tables/{shard}/life_tables"),
-        traits=ingested("life_tables/{shard}/traits"),
-        takes=ingested("life_tables/{shard}/takes"),
+        **inputs_of("table_rates"),
     output:
-        **files_of("table_rates/{shard}", "rates", "exceedance", "sensitivity"),
+        **outputs_of("table_rates"),
     log:
         log_of("table_rates_{shard}"),
     resources:
-        **sized_by("life_tables"),
+        **sized_by("age_classes"),
     params:
-        settings=settings(*DRAW_KEYS),
+        settings=settings_of("table_rates"),
     run:
         step("table_rates", input, output, params, wildcards, log)
 
@@ -69,18 +64,15 @@ rule table_rates:
 rule hone:
     """Hone's regression, which is calibrated across species."""
     input:
-        traits=ingested("traits"),
-        takes=ingested("takes"),
-        seen=ingested("field_rates"),
+        **inputs_of("hone"),
     output:
-        **new_tables(*tables_of("hone")),
-        **files_of("hone", "rates", "exceedance", "sensitivity", "issues"),
+        **outputs_of("hone"),
     log:
         log_of("hone"),
     resources:
-        **sized_by("traits"),
+        **sized_by("reported_traits"),
     params:
-        settings=settings(*DRAW_KEYS, "hone_fallback"),
+        settings=settings_of("hone"),
     run:
         step("hone", input, output, params, wildcards, log)
 
@@ -88,19 +80,15 @@ rule hone:
 rule maximum:
     """The calibrated maximum rate of each population."""
     input:
-        **tables("life_table_summary"),
-        sound_traits=ingested("sound_traits"),
-        populations=ingested("keys"),
-        seen=ingested("field_rates"),
-        gaps=from_stages("gaps", "fill_gaps"),
+        **inputs_of("maximum"),
     output:
-        **files_of("maximum", "maximum", "sensitivity", "held_out", "issues"),
+        **outputs_of("maximum"),
     log:
         log_of("maximum"),
     resources:
-        **sized_by("traits", draws=False),
+        **sized_by("reported_traits", draws=False),
     params:
-        settings=settings("assumptions", "default_cv", "atlas"),
+        settings=settings_of("maximum"),
     run:
         step("maximum", input, output, params, wildcards, log)
 
@@ -108,24 +96,13 @@ rule maximum:
 rule gather:
     """Join the shards."""
     input:
-        **tables("matrix_summary"),
-        **files_of("maximum", "maximum"),
-        shards=ingested("shards", "json"),
-        traits=ingested("traits"),
-        seen=ingested("field_rates"),
-        rates=from_shards("rates", also=["hone"]),
-        exceedance=from_shards("exceedance", also=["hone"]),
-        sensitivity=from_shards("sensitivity", also=["hone", "maximum"]),
-        fits=from_shards("fits", {"survivorship": "life_tables"}),
-        imputed_traits=from_shards("imputed_traits", {"imputed_rates": "traits"}),
+        **inputs_of("gather"),
     output:
-        **new_tables("growth_rates", "maximum_growth", "realised_growth"),
-        **new_tables("sensitivity", "survivorship_fits", "imputed_traits"),
-        **files_of("gather", "exceedance"),
+        **outputs_of("gather"),
     log:
         log_of("gather"),
     localrule: True
     params:
-        settings=settings("impute"),
+        settings=settings_of("gather"),
     run:
         step("gather", input, output, params, wildcards, log)

@@ -1,21 +1,15 @@
 rule harvest:
     """Verdicts, limits on take, and extinction thresholds."""
     input:
-        **tables("growth_rates", "maximum_growth", "realised_growth"),
-        **files_of("gather", "exceedance"),
-        harvest=ingested("harvest"),
-        harvest_years=ingested("harvest_years"),
-        counts=ingested("counts"),
-        traits=ingested("traits"),
+        **inputs_of("harvest"),
     output:
-        **new_tables(*tables_of("harvest")),
-        **files_of("harvest", "sites", "issues"),
+        **outputs_of("harvest"),
     log:
         log_of("harvest"),
     resources:
-        **sized_by("sites"),
+        **sized_by("hunted_sites"),
     params:
-        settings=settings(*DRAW_KEYS, "take", "risk", "density_share", "rates_include_hunting"),
+        settings=settings_of("harvest"),
     run:
         step("harvest", input, output, params, wildcards, log)
 
@@ -23,14 +17,14 @@ rule harvest:
 rule risk:
     """Project each hunted population."""
     input:
-        **files_of("harvest", "sites"),
+        **inputs_of("risk"),
     output:
-        **new_tables(*tables_of("risk")),
+        **outputs_of("risk"),
     log:
         log_of("risk"),
     resources:
-        **sized_by("sites"),
+        **sized_by("hunted_sites"),
     params:
-        settings=settings("risk", "draws"),
+        settings=settings_of("risk"),
     run:
         step("risk", input, output, params, wildcards, log)

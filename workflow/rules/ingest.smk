@@ -9,6 +9,6 @@ checkpoint ingest:
     retries: 0
     localrule: True
     params:
-        settings=settings(*FILE_KEYS, *READING_KEYS),
+        settings=settings(*INGEST.settings, "shards"),
     run:
         step("ingest", input, output, params, wildcards, log)

@@ -1,19 +1,16 @@
 rule checks:
     """Collect the data issues, and compare with the papers."""
     input:
-        **tables("growth_rates", "traits", "life_tables", "life_table_summary", "projections"),
-        **tables("harvest", "method_accuracy"),
-        input_issues=ingested("issues"),
-        issues=from_stages("issues", "hone", "maximum", "fill_gaps", "harvest"),
+        **inputs_of("checks"),
     output:
-        **new_tables("published_checks", "data_issues"),
+        **outputs_of("checks"),
     log:
         log_of("checks"),
     localrule: not RUN.config["published_checks"]
     resources:
-        **sized_by("traits", draws=False),
+        **sized_by("reported_traits", draws=False),
     params:
-        settings=settings("published_checks", "impute"),
+        settings=settings_of("checks"),
     run:
         step("checks", input, output, params, wildcards, log)
 
@@ -48,7 +45,7 @@ rule figures:
         log_of("figures_{group}"),
     priority: figure_priority
     resources:
-        **sized_by("traits", draws=False),
+        **sized_by("reported_traits", draws=False),
     params:
         captions=CAPTIONS,
         settings=figure_settings,
@@ -67,7 +64,7 @@ rule report:
     log:
         log_of("report"),
     resources:
-        **sized_by("traits", draws=False),
+        **sized_by("reported_traits", draws=False),
     params:
         settings=settings("provenance"),
     run:
@@ -86,7 +83,7 @@ rule workbook:
     # Last, as it can run beside the report.
     priority: -2
     resources:
-        **sized_by("traits", draws=False),
+        **sized_by("reported_traits", draws=False),
     params:
         settings=settings("report.csv"),
     run:

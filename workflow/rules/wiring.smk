@@ -1,13 +1,9 @@
-from lotka.pipeline.stages import INGESTED_TABLES, idle_stages, idle_tables, megabytes_for, minutes_for, tables_of
+# The files and settings of each stage's rule, as lotka/analysis/stages.py declares them.
+from lotka.analysis.stages import INGEST, STAGES, writers_of
+from lotka.pipeline.jobs.resources import megabytes_for, minutes_for
 from lotka.report.captions import CAPTIONS, FIGURE_GROUPS
 
-IDLE = idle_stages(RUN.config)
-EMPTY = idle_tables(IDLE)
-DRAW_KEYS = ("assumptions", "draws", "seed", "default_cv")
-READING_KEYS = ("input_checksums", "filter", "merge", "assumptions", "density_share", "shards", "prehistoric")
-READING_KEYS += ("atlas", "shipped_field_rates")
-RATE_STAGES = {"trait_rates": "traits", "table_rates": "life_tables", "imputed_rates": "traits"}
-DRAWN = [group for group, names in FIGURE_GROUPS.items() if names[0] not in EMPTY and f"{group}_figures" not in IDLE]
+DRAWN = [group for group, figures in FIGURE_GROUPS.items() if figures.are_drawn(RUN.config)]
 
 
 wildcard_constraints:
@@ -15,55 +11,53 @@ wildcard_constraints:
     group="|".join(FIGURE_GROUPS),
 
 
-def ingested(name, suffix="parquet"):
+def ingested(name):
     """A file written by the checkpoint. Jobs whose files it rewrites unchanged do not run again."""
-    return lambda wildcards: local(f"{checkpoints.ingest.get().output.folder}/{name.format(**wildcards)}.{suffix}")
+    return local(f"{checkpoints.ingest.get().output.folder}/{name}")
 
 
-def new_tables(*names):
-    return {name: work(f"tables/{name}.parquet") for name in names}
+def shard_sizes(table):
+    return read_record(RUN.folder.work / receipts.INGESTED / "shards.json").get(table, {})
 
 
-def tables(*names):
-    """The tables of a stage that has no input are the empty ones from `ingest`."""
-    theirs = {name: ingested(f"tables/{name}") for name in names if name in INGESTED_TABLES}
-    return new_tables(*names) | theirs | {name: ingested(f"empty/{name}") for name in names if name in EMPTY}
+def file_of(stage, table, shard="{shard}"):
+    """Where a stage after `ingest` writes one of its tables."""
+    folder = "tables" if table in SCHEMAS else f"{stage.name}/{shard}" if stage.sharded_by else stage.name
+    return work(f"{folder}/{table}.parquet")
 
 
-def files_of(stage, *names):
-    return {name: work(f"{stage}/{name}.parquet") for name in names}
+def files_holding(table, sharded_by="", shard=""):
+    """All the files of a table or, for a sharded reader, those of its shard. An idle stage's result table is empty."""
+    files = []
+    for stage in writers_of(table, RUN.config):
+        if stage is INGEST:
+            folder = "tables/" if table in SCHEMAS else f"{sharded_by}/{shard}/" if sharded_by else ""
+            files.append(ingested(f"{folder}{table}.parquet"))
+        elif stage.sharded_by and stage.sharded_by != sharded_by:
+            checkpoints.ingest.get()
+            files += [file_of(stage, table, each) for each in shard_sizes(stage.sharded_by)]
+        else:
+            files.append(file_of(stage, table, shard))
+    return files if files or table not in SCHEMAS else [ingested(f"empty/{table}.parquet")]
 
 
-def from_stages(name, *stages):
-    return [work(f"{stage}/{name}.parquet") for stage in stages if stage not in IDLE]
+def tables(*names, sharded_by=""):
+    return {
+        name: lambda wildcards, name=name: files_holding(name, sharded_by, wildcards.get("shard")) for name in names
+    }
 
 
-def shard_sizes(kind):
-    return read_record(RUN.folder.work / receipts.INGESTED / "shards.json").get(kind, {})
+def inputs_of(name):
+    stage = STAGES[name]
+    writers = [writer for table in stage.reads for writer in writers_of(table, RUN.config)]
+    joins_shards = not stage.sharded_by and any(writer.sharded_by for writer in writers)
+    # The list of shards is an input too, so that the job runs again when a shard is gone.
+    listing = {"shard_list": lambda wildcards: ingested("shards.json")} if joins_shards else {}
+    return tables(*stage.reads, sharded_by=stage.sharded_by) | listing
 
 
-def from_shards(name, stages=RATE_STAGES, also=()):
-    """One file from every shard, and from the unsharded stages in `also`."""
-
-    def paths(wildcards):
-        checkpoints.ingest.get()
-        return from_stages(name, *also) + [
-            work(f"{stage}/{shard}/{name}.parquet")
-            for stage, kind in stages.items()
-            if stage not in IDLE
-            for shard in shard_sizes(kind)
-        ]
-
-    return paths
-
-
-def figure_tables(wildcards):
-    paths = tables(*FIGURE_GROUPS[wildcards.group])
-    return {name: path(wildcards) if callable(path) else path for name, path in paths.items()}
-
-
-def figure_folders():
-    return [work(f"figures/{group}") for group in DRAWN]
+def outputs_of(name):
+    return {table: file_of(STAGES[name], table) for table in STAGES[name].writes}
 
 
 def settings(*keys):
@@ -74,24 +68,36 @@ def settings(*keys):
     return lambda wildcards: json.dumps({key: RUN.facts[key] for key in ("code", *keys)}, sort_keys=True)
 
 
+def settings_of(name):
+    return settings(*STAGES[name].settings)
+
+
+def sized_by(table, draws=True):
+    """Memory and time for a cluster, by the items of the job's shard or of all shards. Each new try doubles both."""
+
+    def items(wildcards):
+        sizes = shard_sizes(table)
+        return sizes.get(wildcards.get("shard"), sum(sizes.values()))
+
+    drawn = RUN.config["draws"] if draws else 0
+    return {
+        "mem_mb": lambda wildcards, attempt: megabytes_for(table, items(wildcards), drawn) * 2 ** (attempt - 1),
+        "runtime": lambda wildcards, attempt: minutes_for(table, items(wildcards), drawn) * 2 ** (attempt - 1),
+    }
+
+
+def figure_tables(wildcards):
+    return {name: files_holding(name) for name in FIGURE_GROUPS[wildcards.group].tables}
+
+
+def figure_folders():
+    return [work(f"figures/{group}") for group in DRAWN]
+
+
 def figure_settings(wildcards):
-    return settings(*(("assumptions", "report.species") if wildcards.group == "survivorship" else ()))(wildcards)
+    return settings(*FIGURE_GROUPS[wildcards.group].settings)(wildcards)
 
 
 def figure_priority(wildcards):
     """Figures fill the gaps between other jobs, but the slowest must not be left until the end."""
     return 1 if wildcards.group == "survivorship" else -1
-
-
-def sized_by(kind, draws=True):
-    """Memory and time for a cluster, by the rows of the job's shard or of all shards. Each new try doubles both."""
-
-    def rows(wildcards):
-        sizes = shard_sizes(kind)
-        return sizes.get(wildcards.get("shard"), sum(sizes.values()))
-
-    drawn = RUN.config["draws"] if draws else 0
-    return {
-        "mem_mb": lambda wildcards, attempt: megabytes_for(kind, rows(wildcards), drawn) * 2 ** (attempt - 1),
-        "runtime": lambda wildcards, attempt: minutes_for(kind, rows(wildcards), drawn) * 2 ** (attempt - 1),
-    }

@@ -1,6 +1,7 @@
-from lotka.pipeline.inputs import read_dataset, write_inputs
+from lotka.analysis.stages import INGEST
 from lotka.pipeline.jobs.job import Job
+from lotka.pipeline.jobs.sharding import write_in_shards
 
 
 def run(job: Job) -> None:
-    write_inputs(read_dataset(job.settings), job.settings, job.outputs["folder"])
+    write_in_shards(INGEST.run({}, job.settings), job.settings["shards"], job.outputs["folder"])

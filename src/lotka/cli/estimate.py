@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from lotka.core.columns import TRAIT_NAMES
 from lotka.core.settings import Simulation
 
 Value = str | None
@@ -61,6 +62,12 @@ def estimate(
     population_size: Annotated[Value, _value("N", "Animals there today.")] = None,
     carrying_capacity: Annotated[Value, _value("N", "Animals that the place can hold, for the risk.")] = None,
     field_rate: Annotated[Value, _value("R", "The growth rate r seen in a sparse population, per year.")] = None,
+    trait: Annotated[
+        list[str] | None, _value("COLUMN=VALUE", "Any other trait, by its column, such as alpha_m=0.5. Repeatable.")
+    ] = None,
+    correction: Annotated[
+        bool, Option("--correction", help="Use the typed traits even if they are implausibly fast.")
+    ] = False,
     sd: Annotated[
         list[str] | None, _value("NAME=VALUE", "A standard deviation, such as alpha=0.3. Repeat for several.")
     ] = None,
@@ -86,6 +93,11 @@ def estimate(
     from lotka.core.errors import LotkaError, check_choice
 
     species = name or species
+    columns = _COLUMNS | {column: column for column in TRAIT_NAMES if column not in _COLUMNS.values()}
+    for pair in trait or []:
+        column, _, value = pair.partition("=")
+        check_choice("trait", column, TRAIT_NAMES)
+        given[next(option for option in columns if columns[option] == column)] = value
     if not (species or given.keys() - _OF_HARVEST):
         raise LotkaError(
             'Give a name or at least one trait, as in: lotka estimate "Tapirus terrestris", or: '
@@ -97,13 +109,14 @@ def estimate(
         and not given.keys() >= {"offtake", "population_size"}
     ):
         raise LotkaError("To judge a harvest, give --harvest-rate, or --offtake with --population-size.")
-    cells = {_COLUMNS[name]: value for name, value in given.items()}
+    cells = {columns[name]: value for name, value in given.items()}
     flags = {column: f"--{name.replace('_', '-')}" for name, column in _COLUMNS.items()}
+    flags = {column: f"--trait {column}" for column in TRAIT_NAMES} | flags
     for pair in sd or []:
         option, _, value = pair.partition("=")
         check_choice("given value named", option.replace("_", "-"), [name.replace("_", "-") for name in given])
-        column = f"{_COLUMNS[option.replace('-', '_')]}_sd"
+        column = f"{columns[option.replace('-', '_')]}_sd"
         cells[column], flags[column] = value, f"--sd {option}"
-    ranks = {"class": taxon_class, "order": order, "family": family}
-    found = estimate_one(species or "Unnamed", ranks, cells, flags, Simulation(draws, seed))
+    cells |= {"class": taxon_class, "order": order, "family": family}
+    found = estimate_one(species or "Unnamed", cells, flags, correction=correction, draws=draws, seed=seed)
     print(to_json(found) if as_json else as_text(found, named=bool(species)))

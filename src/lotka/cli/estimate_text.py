@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from textwrap import fill
 
 import pandas as pd
@@ -27,8 +28,8 @@ def as_text(found: OneSpecies, named: bool) -> str:
     blocks = [_filled([*lead, *(f"Warning: {warning}" for warning in found.warnings)])]
     if found.site:
         blocks.append(_filled([f"{wording.CONCERN_LABELS[found.site.concern]}. {wording.harvest_in_full(found.site)}"]))
-    if len(found.risk.get("harvest_risk", ())):
-        blocks.append(_risk(found.risk))
+    if found.site and len(found.tables["harvest_risk"]):
+        blocks.append(_risk(found.tables))
     if len(others := found.rows[~found.rows["best_supported"]]):
         valid = others[(others["status"] == "ok") & ~others["flags"].str.contains("outside_valid_taxa")]
         blocks += [
@@ -51,7 +52,7 @@ def _aligned(columns: dict[str, list[str]]) -> list[str]:
     return ["  ".join(line) for line in zip(*padded, strict=True)]
 
 
-def _risk(tables: dict[str, pd.DataFrame]) -> list[str]:
+def _risk(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     risks, limits = tables["harvest_risk"], tables["risk_limits"]
     columns = {"Chance of halving (collapse)": [wording.POLICY_NAMES[policy] for policy in risks["policy"].unique()]}
     for years in HORIZONS:

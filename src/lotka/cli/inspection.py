@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lotka.analysis.shipped import shipped_model
 from lotka.cli.matrices import describe_matrices
 from lotka.core.arrays import Texts
 from lotka.core.columns import KEY, RANKS, SITE, TRAIT_NAMES
@@ -32,7 +33,6 @@ from lotka.ingest.parsing.names import one_spelling
 from lotka.ingest.parsing.reading import Reading, read_table
 from lotka.ingest.parsing.units import describe_factor
 from lotka.ingest.trees import looks_like_tree, name_tips, read_tree
-from lotka.maximum.calibration import shipped_model
 
 _MOST_PROBLEMS = 25
 _MOST_SITES = 10

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,22 +10,18 @@ from typing import Any
 
 import pandas as pd
 
-from lotka.core.columns import KINDS
+from lotka.analysis.in_memory import Analysis
+from lotka.analysis.shipped import shipped_atlas
+from lotka.core.columns import KINDS, RANKS, TRAIT_NAMES
 from lotka.core.errors import LotkaError
 from lotka.core.glossary import STATUSES, advice
 from lotka.core.prose import listed
-from lotka.core.settings import Judging, Simulation
 from lotka.demography.euler import removable_share
 from lotka.demography.methods import HEADLINE, METHODS
-from lotka.harvest.risk.tables import risk_tables
-from lotka.ingest.dataset import assemble
 from lotka.ingest.parsing.names import clean_name
 from lotka.ingest.parsing.numbers import is_missing
-from lotka.ingest.parsing.reading import read_frame_as
 from lotka.ingest.taxa.joins import nearest_names
 from lotka.maximum.atlas import namesakes
-from lotka.pipeline.in_memory import Analysis
-from lotka.pipeline.preparing import atlas_names
 
 _OF_RATES = "species method basis r lambda r_low r_high uncertainty status flags best_supported kind"
 _OF_VERDICTS = ["method", "harvest_rate", "verdict", "p_overharvest", "required_juvenile_survival"]
@@ -38,43 +35,58 @@ class OneSpecies:
     rows: pd.DataFrame
     maximum: Any
     site: Any
-    risk: dict[str, pd.DataFrame]
+    tables: Mapping[str, pd.DataFrame]
     warnings: list[str]
 
 
-def estimate_one(
-    name: str, ranks: Mapping[str, str], cells: Mapping[str, str], flags: Mapping[str, str], simulation: Simulation
-) -> OneSpecies:
-    """`flags` names the option behind each column. What is typed counts as a correction, and is never set aside."""
+def estimate_one(name: str, cells: Mapping[str, str], flags: Mapping[str, str], **settings: Any) -> OneSpecies:
+    """Analyse one species as a run would, from typed `cells` in place of files.
+
+    `flags` names the option behind each column, for messages. `settings` are config keys and, if true, `correction`
+    keeps every typed trait from being screened out. A value that would cost a run some estimate is an error here.
+    """
     for column, cell in cells.items():
-        if is_missing(cell):
+        if column not in RANKS and is_missing(cell):
             raise LotkaError(f"{flags[column]}: '{cell}' is not a number.")
+    analysis = Analysis(_as_inputs(name, cells, settings.pop("correction")) | settings)
+    maximum, rates = next(analysis["maximum_growth"].itertuples()), analysis["growth_rates"]
+    if rates.empty and cells.keys().isdisjoint(TRAIT_NAMES):
+        raise LotkaError(_why_nothing(maximum, name_alone=True))
+    warnings = _warnings(analysis.issues_so_far(), flags)
+    if rates.empty:
+        raise LotkaError(_why_nothing(maximum, name_alone=False))
+
+    rows = rates[_OF_RATES.split()].assign(allowable_rate=removable_share(rates["r"].to_numpy()))
+    site = None
+    if len(analysis["hunted_sites"]) and maximum.status == "ok":
+        rows = rows.merge(analysis["harvest"][_OF_VERDICTS], on="method", how="left")
+        site = next(analysis["harvest_summary"].itertuples())
+    rows = rows.sort_values("method", key=lambda method: method.map([HEADLINE, *METHODS].index))
+    return OneSpecies(rows, maximum, site, analysis, warnings)
+
+
+def _as_inputs(name: str, cells: Mapping[str, str], correction: bool) -> dict[str, Any]:
+    """The config's inputs: a frame of one row for each kind of table that some cell belongs to."""
     species, population = clean_name(name)
-    key, readings = {"species": species or name, "population": population}, []
+    inputs = {}
     for kind in ("traits", "harvest", "field_rates"):
         known = {column.name for column in KINDS[kind].columns}
-        own = {column: cell for column, cell in cells.items() if column.removesuffix("_sd") in known}
-        if own or kind == "traits":
-            row = key | own | (dict(ranks) if kind == "traits" else {})
-            readings.append(read_frame_as(pd.DataFrame([row]), kind, decimal=".", override=True))
-    analysis = Analysis(assemble(readings, alone=True), Judging(simulation=simulation))
-    maximum, said = next(analysis.maximum.itertuples()), defaultdict(list)
-    for issue in analysis.dataset.issues.frame().itertuples():
+        if own := {column: cell for column, cell in cells.items() if column.removesuffix("_sd") in known}:
+            row = pd.DataFrame([{"species": species or name, "population": population} | own])
+            inputs[kind] = [{"frame": row, "decimal": ".", "override": correction}]
+    return inputs
+
+
+def _warnings(issues: pd.DataFrame, flags: Mapping[str, str]) -> list[str]:
+    """The warnings, in terms of the options that were typed. Any error is raised."""
+    said = defaultdict(list)
+    for issue in issues.itertuples():
         message = issue.message.replace(", and is not used", "").replace(", or leave it empty", "")
+        message = re.sub("give (it|the age) in a file of corrections", "add --correction", message)
         said[issue.severity].append(": ".join(filter(None, (flags.get(issue.column), message))))
     if said["error"]:
         raise LotkaError("\n".join(said["error"]))
-    if analysis.rates.empty:
-        raise LotkaError(_why_nothing(maximum, readings[0].cells.empty))
-
-    rows = analysis.rates[_OF_RATES.split()].assign(allowable_rate=removable_share(analysis.rates["r"].to_numpy()))
-    site, risk = None, {}
-    if len(analysis.dataset.harvest) and maximum.status == "ok":
-        rows = rows.merge(analysis.harvest["harvest"][_OF_VERDICTS], on="method", how="left")
-        site = next(analysis.harvest["harvest_summary"].itertuples())
-        risk = risk_tables(analysis.harvest["sites"], analysis.judging.risk, simulation.draws)
-    rows = rows.sort_values("method", key=lambda method: method.map([HEADLINE, *METHODS].index))
-    return OneSpecies(rows, maximum, site, risk, said["warning"])
+    return said["warning"]
 
 
 def _why_nothing(maximum: Any, name_alone: bool) -> str:
@@ -82,10 +94,10 @@ def _why_nothing(maximum: Any, name_alone: bool) -> str:
         return (
             f"No method can use this, as {STATUSES[maximum.status]}. {advice(maximum.measure_next, False)} See --help."
         )
-    (nearest,) = nearest_names([maximum.species], atlas_names())
+    (nearest,) = nearest_names([maximum.species], shipped_atlas().index.tolist())
     if nearest:
         cure = f"Did you mean '{nearest}'?"
-    elif moved := namesakes(maximum.species):
+    elif moved := namesakes(maximum.species, shipped_atlas()):
         cure = f"If it has moved to another genus, look among {listed(moved, 6)}."
     else:
         cure = "Check the name, or give traits, such as --alpha and --fecundity."
@@ -101,7 +113,7 @@ def to_json(found: OneSpecies) -> str:
         row |= {name: getattr(found.maximum, name) for name in _OF_MAXIMUM}
         if found.site:
             row |= {"concern": found.site.concern, "p_depletion": found.site.p_depletion}
-        if len(risks := found.risk.get("harvest_risk", pd.DataFrame())):
+        if found.site and len(risks := found.tables["harvest_risk"]):
             row["risk"] = risks[["policy", "years", "p_halved", "p_collapse", "conventions"]].to_dict("records")
 
     def valid(value: object) -> object:

@@ -71,9 +71,12 @@ def species_points(rates: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
     rows = rates.merge(masses, on=KEY).rename(columns={"alpha_y": "age_first_reproduction_y"})
     rows = rows.sort_values(KEY)
     points = study_means(rows, study_names(rows), ["basis", "method", "species"], ["r", *EXPECTED_SLOPES]).reset_index()
-    doubted = rates.loc[rates["flags"].str.contains(":doubtful|:copied"), ["basis", "method", "species"]]
+    doubted = rates.loc[
+        rates["flags"].str.contains(":doubtful|:copied|:unusually_slow"), ["basis", "method", "species"]
+    ]
     estimates = pd.MultiIndex.from_frame(points[["basis", "method", "species"]])
-    odd_mass = points["species"].isin(traits.loc[traits["flags"].str.contains("mass_kg:doubtful"), "species"])
+    odd_masses = traits["flags"].str.contains("mass_kg:doubtful|mass_kg:unusually_slow")
+    odd_mass = points["species"].isin(traits.loc[odd_masses, "species"])
     return points.assign(
         doubtful=estimates.isin(pd.MultiIndex.from_frame(doubted)) | odd_mass,
         order=points["species"].map(lineages(traits)["order"]).fillna(""),

@@ -29,6 +29,24 @@ class Column:
         return self.quantity != "text"
 
 
+@dataclass(frozen=True)
+class Trait(Column):
+    """A number that describes a species. An entry in `TRAITS` is all that a new one needs.
+
+    It is then read in any unit of its `quantity`, merged, screened, written to the `traits` table, shown in the
+    report, and taken by `lotka estimate --trait`.
+    """
+
+    # Whether growth is faster when it is `higher` or `lower`. Screening never overrules a user's slower value.
+    faster_when: str = ""
+    # Loose bounds, meant to catch a wrong unit or a slipped decimal point, not an unusual animal.
+    mammal_range: tuple[float, float] | None = None
+    # Whether screening compares it with what the species' mass and relatives predict.
+    like_relatives: bool = False
+    # The traits that it is preferred to in deriving a parameter.
+    outranks: tuple[str, ...] = ()
+
+
 SPECIES = Column(
     "species",
     "text",
@@ -38,6 +56,7 @@ SPECIES = Column(
     phrases="scientific, valid name, accepted name",
 )
 POPULATION = Column("population", "text", "Population", "population name, population id, pop")
+FLAGS = Column("flags", "text", "Flags from an earlier reading")
 NAME_COLUMNS = (
     SPECIES,
     Column("genus", "text", "Genus"),
@@ -47,14 +66,17 @@ NAME_COLUMNS = (
 )
 
 TRAITS = (
-    Column(
+    Trait(
         "mass_kg",
         "mass",
         "Body mass",
         "mass, body mass, adult mass, adult body mass, weight, body weight, adult weight, female mass, "
         "female body mass, female weight, adult female mass, bm",
+        faster_when="lower",
+        mammal_range=(0.001, 200_000),
+        like_relatives=True,
     ),
-    Column(
+    Trait(
         "age_first_reproduction_y",
         "time",
         "Age at first reproduction",
@@ -62,64 +84,104 @@ TRAITS = (
         "first breeding, afb",
         "alpha, α",
         phrases="primiparity, first litter, first calving",
+        faster_when="lower",
+        mammal_range=(0.04, 35),
+        like_relatives=True,
+        outranks=("age_maturity_y",),
     ),
-    Column(
+    Trait(
         "age_maturity_y",
         "time",
         "Age at maturity",
         "age maturity, maturity, female maturity, sexual maturity, age sexual maturity, sexual maturity age, "
         "maturity age",
         phrases="asm, first maturity, puberty",
+        faster_when="lower",
+        mammal_range=(0.015, 35),
+        like_relatives=True,
     ),
-    Column(
+    Trait(
         "gestation_y",
         "time",
         "Gestation",
         "gestation, gestation length, gestation period, gestation time",
         phrases="pregnancy",
+        faster_when="lower",
+        mammal_range=(0.02, 2.2),
+        like_relatives=True,
     ),
-    Column(
+    Trait(
         "age_last_reproduction_y",
         "time",
         "Age at last reproduction",
         "age last reproduction, last reproduction, alr, age last birth, last birth, age last breeding",
         "omega, ω",
+        faster_when="higher",
+        mammal_range=(0.2, 250),
+        outranks=("max_longevity_y",),
     ),
-    Column(
+    Trait(
         "max_longevity_y",
         "time",
         "Maximum longevity",
         "max longevity, maximum longevity, longevity, max lifespan, maximum lifespan, max age, maximum age",
+        faster_when="higher",
+        mammal_range=(0.2, 250),
+        like_relatives=True,
     ),
-    Column(
-        "mean_lifespan_y", "time", "Mean life span", "mean lifespan, average lifespan, mean longevity, life expectancy"
+    Trait(
+        "mean_lifespan_y",
+        "time",
+        "Mean life span",
+        "mean lifespan, average lifespan, mean longevity, life expectancy",
+        faster_when="higher",
+        mammal_range=(0.02, 150),
     ),
-    Column(
+    Trait(
         "litter_size",
         "number",
         "Litter size, both sexes",
         "clutch size, mean litter size, litter clutch size, young per litter, offspring per litter",
         zero_allowed=True,
+        faster_when="higher",
+        mammal_range=(0.8, 35),
+        like_relatives=True,
     ),
-    Column(
-        "litters_per_year", "rate", "Litters per year", "litters, clutches", "lpy", True, phrases="litter frequency"
+    Trait(
+        "litters_per_year",
+        "rate",
+        "Litters per year",
+        "litters, clutches",
+        "lpy",
+        zero_allowed=True,
+        phrases="litter frequency",
+        faster_when="higher",
+        mammal_range=(0.08, 18),
+        like_relatives=True,
+        outranks=("litter_interval_y",),
     ),
-    Column(
+    Trait(
         "litter_interval_y",
         "time",
         "Interval between litters",
         "litter interval, birth interval, interbirth interval, interlitter interval, ibi, calving interval",
         phrases="inter birth interval, inter litter interval, interval between litters, interval between births",
+        faster_when="lower",
+        mammal_range=(0.04, 12),
+        like_relatives=True,
     ),
-    Column(
+    Trait(
         "daughters_per_year",
         "rate",
         "Daughters per female per year",
         "daughters, female offspring, daughters per female, female young",
         "b, fecundity, annual fecundity",
         zero_allowed=True,
+        faster_when="higher",
+        mammal_range=(0.02, 80),
+        outranks=("litter_size", "litters_per_year", "litter_interval_y"),
     ),
-    Column(
+    Trait(
         "survival_to_first_reproduction",
         "share",
         "Survival to first reproduction",
@@ -127,11 +189,11 @@ TRAITS = (
         "juvenile survival",
         phrases="survival to maturity",
     ),
-    Column("adult_survival", "share", "Annual adult survival", "p, annual adult survival, adult survival rate"),
-    Column("reference_lambda", "number", "λ from a complete life table", "lambda com, lambda reference"),
-    Column("r0_max", "number", "Net reproductive rate at low density", above=1.0),
-    Column("alpha_m", "number", "Age at first reproduction × adult mortality"),
-    Column("exploitable_juvenile_share", "share", "Share of juvenile life open to harvest", zero_allowed=True),
+    Trait("adult_survival", "share", "Annual adult survival", "p, annual adult survival, adult survival rate"),
+    Trait("reference_lambda", "number", "λ from a complete life table", "lambda com, lambda reference"),
+    Trait("r0_max", "number", "Net reproductive rate at low density", above=1.0),
+    Trait("alpha_m", "number", "Age at first reproduction × adult mortality"),
+    Trait("exploitable_juvenile_share", "share", "Share of juvenile life open to harvest", zero_allowed=True),
 )
 TRAIT_NAMES = [column.name for column in TRAITS]
 TRAIT_LABELS = {column.name: column.label for column in TRAITS}
@@ -189,7 +251,7 @@ LIFE_TABLE = (
     Column("survival_per", "text", "Whether sx and qx are per `year` or per `class`"),
     Column("fecundity_per", "text", "Whether mx is per `year` or per `class`"),
     Column("births_at", "text", "When in a class births fall: `start`, `middle` or `spread`"),
-    Column("flags", "text", "Flags from an earlier reading"),
+    FLAGS,
     Column("open_class", "text", "True on a last row that stands for all later ages"),
 )
 
@@ -253,7 +315,7 @@ MATRIX = (
     Column("step_y", "time", "The time that the matrix projects; else a year", "time step, projection interval"),
     Column("census", "text", "Census: pre or post", "census type"),
     Column("matrix_id", "text", "The matrix's number in its database"),
-    Column("flags", "text", "Flags from an earlier reading"),
+    FLAGS,
 )
 SYNONYMS = (
     Column("synonym", "text", "The name in the data", "input name, old name, from, alias"),
@@ -277,13 +339,25 @@ class Kind:
 
 
 IUCN_NAME = Column("iucn_name", "text", "The name on the Red List; `Not recognised` marks a prehistoric species")
+DATABASE_CHECKSUM = Column(
+    "database_checksum",
+    "text",
+    "From an earlier reading: marks a row as a public database's until it is edited",
+)
 TAXONOMY = tuple(Column(rank, "text", rank.capitalize()) for rank in RANKS)
 KINDS = {
     kind.name: kind
     for kind in (
         Kind(
             "traits",
-            (*NAME_COLUMNS, *TAXONOMY, *TRAITS, Column("flags", "text", "Flags from an earlier reading"), IUCN_NAME),
+            (
+                *NAME_COLUMNS,
+                *TAXONOMY,
+                *TRAITS,
+                FLAGS,
+                IUCN_NAME,
+                DATABASE_CHECKSUM,
+            ),
             (("species", "epithet"), (*TRAIT_NAMES, *RANKS)),
             takes_sd=True,
         ),

@@ -1,6 +1,6 @@
 """The settings of the science, with their defaults. The config schema describes each one."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 # The share of carrying capacity at which Robinson and Redford (1991) put a hunted population.
 DENSITY_SHARE = 0.6
@@ -52,12 +52,3 @@ class Risk:
     collapse_share: float = 0.1
     level: float = 0.05
     year_sd: float | str = "auto"
-
-
-@dataclass(frozen=True)
-class Judging:
-    take: Take = field(default_factory=Take)
-    risk: Risk = field(default_factory=Risk)
-    simulation: Simulation = field(default_factory=Simulation)
-    density_share: float = DENSITY_SHARE
-    rates_include_hunting: bool = False

@@ -1,6 +1,5 @@
 """Hone's regression applied: its calibrations, and its rows of results."""
 
-import json
 from copy import copy
 from dataclasses import asdict, replace
 
@@ -9,7 +8,6 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from lotka.core.arrays import Floats
-from lotka.core.bundle import bundled
 from lotka.core.flags import add_flags
 from lotka.core.issues import Issues
 from lotka.demography.bases.trait_cases import TraitCases
@@ -22,11 +20,6 @@ from lotka.demography.methods.hone import Calibration, even_levels
 HONE = METHODS["hone_regression"]
 FEWEST_SPECIES = 3
 _LEVELS_FOR_MEAN = 1000
-
-
-def pantheria_calibration() -> Calibration:
-    """Cole's r on α over PanTHERIA; resources/README.md has the command that remakes it."""
-    return Calibration(**json.loads(bundled("resources/hone_pantheria.json").read_text(encoding="utf-8")))
 
 
 def species_alpha(cases: TraitCases) -> pd.Series:
@@ -52,7 +45,12 @@ def calibrate(source: str, points: pd.DataFrame) -> Calibration | None:
 
 
 def choose_calibration(
-    cases: TraitCases, field_rates: pd.DataFrame, shipped: Calibration, fallback: str, issues: Issues
+    cases: TraitCases,
+    field_rates: pd.DataFrame,
+    shipped: Calibration,
+    pantheria: Calibration,
+    fallback: str,
+    issues: Issues,
 ) -> Calibration:
     """On the shipped field rates and the user's further mammals, unless `fallback` is `pantheria` or `run`.
 
@@ -72,7 +70,7 @@ def choose_calibration(
         issues.add("warning", "too_few_to_calibrate", message)
     if not found and fallback == "run" and not (found := calibrate("cole_run", cole_points(cases))):
         issues.add("warning", "too_few_to_calibrate", f"{needs}, so PanTHERIA is used, and not the run's own species.")
-    return found or pantheria_calibration()
+    return found or pantheria
 
 
 def maximum_field_rates(field_rates: pd.DataFrame) -> pd.DataFrame:

@@ -92,10 +92,10 @@ def fill_gaps(cases: TraitCases, tree: Phylogeny | None, issues: Issues) -> tupl
         group = _Group(of_class, relatives, _design_for(of_class))
         checks = _cross_validate(group, complete, cases.simulation.seed)
         scores += [{"class": name, "tree": "file" if on_tree else "taxonomy"} | check for check in checks]
-        doubts = {"imputed_poorly_calibrated": checks[0]["coverage"] < _LOWEST_COVERAGE, "taxonomy_tree": not on_tree}
+        caveats = {"imputed_poorly_calibrated": checks[0]["coverage"] < _LOWEST_COVERAGE, "taxonomy_tree": not on_tree}
         if len(keys):
             gaps.append(
-                gaps_frame(keys, *group.predict(group.fit(), pd.Index(keys["species"])), join_flags(1, doubts)[0])
+                gaps_frame(keys, *group.predict(group.fit(), pd.Index(keys["species"])), join_flags(1, caveats)[0])
             )
     return pd.concat(gaps, ignore_index=True), pd.DataFrame(scores)
 
@@ -105,7 +105,7 @@ def _log_traits(cases: TraitCases) -> pd.DataFrame:
     v = cases.vitals
 
     def unsound(trait: str) -> Bools:
-        return cases.flagged(trait, "implausible") | cases.flagged(trait, "modelled")
+        return np.any([cases.flagged(trait, flag) for flag in ("implausible", "unusually_slow", "modelled")], axis=0)
 
     columns = {
         "alpha": np.where(cases.ends_before_breeding, np.nan, v.alpha),

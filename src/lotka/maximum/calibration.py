@@ -1,39 +1,48 @@
 """What the field rates taught: the few coefficients behind the maximum rate. `scripts/remake.py` fits them."""
 
-import json
 from dataclasses import asdict, dataclass, replace
-from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lotka.core.arrays import Floats
-from lotka.core.bundle import bundled
 from lotka.core.moments import Moments
 from lotka.demography.methods.hone import Calibration
 
 
 @dataclass(frozen=True)
 class FieldFit:
-    """Every sd is of ln r. Those of the three predictions are between species, without the scatter of studies."""
+    """Three predictions of a mammal's ln r, fitted to the field rates of Duncan et al. (2007), and their errors.
+
+    From its life history, ln r = ln `step` - late_breeding ln α - at_sea. The first term counts only an α above a
+    year, and the second only marine mammals. With less known, ln r is a line on α or on mass.
+    """
 
     late_breeding: float
     at_sea: float
     on_alpha: Calibration
+    # The intercept and slope of ln r on ln mass in kg.
     on_mass: tuple[float, float]
+    # The sd of ln r between species about each prediction, without the scatter of studies.
     traits_sd: float
     alpha_sd: float
     mass_sd: float
+    # The sd of ln r between studies of one species.
     study_sd: float
 
     @classmethod
     def of(cls, fields: dict[str, Any]) -> "FieldFit":
+        """The fit from its fields as JSON holds them."""
         return replace(cls(**fields), on_alpha=Calibration(**fields["on_alpha"]))
 
     @classmethod
     def fit(cls, species: pd.DataFrame, rates: pd.DataFrame) -> "FieldFit":
-        """`species` has the `step` rate, `alpha`, `mass` and `marine` of the species in `rates`, by name."""
+        """Fit by least squares to each species' mean ln field rate.
+
+        `rates` has a `species` and an `r_max` for each study. `species` is indexed by name, and has the `step` rate,
+        `alpha`, `mass`, and whether it is `marine`.
+        """
         logs = np.log(rates["r_max"]).groupby(rates["species"])
         study_variance = (logs.var() * (logs.size() - 1)).sum() / (logs.size() - 1).sum()
         seen, noise = logs.mean()[species.index].to_numpy(), study_variance * (1 / logs.size()).mean()
@@ -67,22 +76,27 @@ class FieldFit:
 
 
 def log_lateness(alpha: Floats) -> Floats:
+    """ln α for an animal that first breeds after a year, and 0 for an earlier one, so that no rate is lifted."""
     return np.log(np.maximum(alpha, 1))
 
 
 def line(x: Floats, y: Floats) -> tuple[float, float]:
+    """The intercept and slope of y on x, by least squares."""
     moments = Moments.of(x, y)
     return moments.mean_y - moments.slope("ols") * moments.mean_x, moments.slope("ols")
 
 
 @dataclass(frozen=True)
 class Model:
+    """All that was learnt from the databases and field rates for predicting a maximum rate."""
+
     field: FieldFit
     # The same without each genus that has a field rate, for scoring its species.
     without_genus: dict[str, dict[str, Any]]
     # How far in ln r the full traits of an order's species fall below what α or mass alone would give.
     slower_than_alpha: dict[str, float]
     slower_than_mass: dict[str, float]
+    # The median ω/α of mammals, which stands in for an unknown ω.
     longevity_over_alpha: float
     # ln(-ln p) of birds on ln α.
     bird_mortality: tuple[float, float]
@@ -102,9 +116,3 @@ class Model:
             return np.array(parts).T
 
         return FieldFit.of(stacked(fits))
-
-
-@cache
-def shipped_model() -> Model:
-    fields = json.loads(bundled("resources/maximum_model.json").read_text(encoding="utf-8"))
-    return Model(**fields | {"field": FieldFit.of(fields["field"])})

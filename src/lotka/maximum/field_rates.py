@@ -1,36 +1,25 @@
 """Field rates: those that Lotka ships, and how any of them join a prediction."""
 
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
 from lotka.core.arrays import Floats
-from lotka.core.bundle import bundled
 from lotka.core.columns import KEY
 from lotka.demography.growth import blocks
 from lotka.maximum.calibration import FieldFit
 from lotka.maximum.distribution import log_density
 
 SHIPPED = "shipped"
-_FILE = "duncan2007_field_rates.csv"
 _GRID = np.linspace(-4, 4, 401)
 # A study this many standard deviations from the prediction, or from the other studies, is at odds with them.
 _AT_ODDS = 2.5
 
 
-@cache
-def shipped_rates() -> pd.DataFrame:
-    """Under today's names, with the printed one in `printed`. A study that was printed twice counts once."""
-    rows = pd.read_csv(bundled(f"resources/published/{_FILE}"))
-    rows = rows.assign(row=rows.index + 2, printed=rows["species"], species=rows["accepted"].fillna(rows["species"]))
-    rows = rows.drop_duplicates(["species", "r_max", "reference"])
-    return rows.assign(population="", file=_FILE, origin=SHIPPED, is_maximum=True)
+def with_shipped_rates(own: pd.DataFrame, shipped: pd.DataFrame, species: pd.Series) -> pd.DataFrame:
+    """The user's `own` field rates, and those of the `shipped` ones that are of these species and do not repeat them.
 
-
-def with_shipped_rates(own: pd.DataFrame, species: pd.Series) -> pd.DataFrame:
-    """The user's field rates, and the shipped ones of these species that the user's do not repeat."""
-    shipped = shipped_rates()
+    A shipped rate is found under today's name or its `printed` one.
+    """
     renamed = shipped[shipped["printed"] != shipped["species"]]
     shipped = pd.concat([shipped, renamed.assign(species=renamed["printed"])])
     shipped = shipped[shipped["species"].isin(set(shipped["species"].tolist()).intersection(species.tolist()))]
@@ -40,7 +29,10 @@ def with_shipped_rates(own: pd.DataFrame, species: pd.Series) -> pd.DataFrame:
 
 
 def join_field_rates(rows: pd.DataFrame, rates: pd.DataFrame, fit: FieldFit) -> pd.DataFrame:
-    """`rows` with `log_r` and `variance` moved by the rates, and the variance made that of one population.
+    """Update each population's prediction by the field rates of its species.
+
+    `rows` has the mean `log_r` and its `variance` for the species. They come back as those of the population, with
+    the number of shipped and own rates that were used, and two flags.
 
     Studies elsewhere speak for the species. They tend to share a fault, such as a season scaled to a year or a
     population that was not sparse, so all of them together are never surer than one study without chance error.
@@ -58,27 +50,30 @@ def join_field_rates(rows: pd.DataFrame, rates: pd.DataFrame, fit: FieldFit) -> 
 
     log_r, variance = rows["log_r"].to_numpy(copy=True), rows["variance"].to_numpy(copy=True)
     at_odds = np.zeros(len(rows), dtype=bool)
-    for chosen, shared, chance, then in (
-        (elsewhere, 1.0, 1.0, fit.population_variance),
-        (of_population, 0.5, 0.5, 0.0),
-    ):
+
+    def update(chosen: pd.Series, share_of_scatter: float) -> None:
+        """Move the prediction by these studies. Their shared fault is as large as one study's chance error."""
         if chosen.any():
             place, seen, count, stated = _summaries(pairs[chosen], fit.study_sd)
-            error = fit.study_sd**2 * (shared + chance / count) + stated
+            error = fit.study_sd**2 * (share_of_scatter + share_of_scatter / count) + stated
             at_odds[place] |= np.abs(seen - log_r[place]) > _AT_ODDS * np.sqrt(variance[place] + error)
             log_r[place], variance[place] = _posterior(log_r[place], variance[place], seen, error)
-        variance += then
 
-    def having(chosen: pd.Series) -> np.ndarray:
+    update(elsewhere, 1.0)
+    variance += fit.population_variance
+    # Half of the scatter between studies is difference between populations, which these studies do not have.
+    update(of_population, 0.5)
+
+    def per_population(chosen: pd.Series) -> np.ndarray:
         return np.bincount(pairs["place"][chosen], minlength=len(rows))
 
     return rows.assign(
         log_r=log_r,
         variance=variance,
-        n_shipped=having(shipped & elsewhere),
-        n_own=having(~shipped),
+        n_shipped=per_population(shipped & elsewhere),
+        n_own=per_population(~shipped),
         field_rates_at_odds=at_odds,
-        field_rate_impossible=having(impossible) > 0,
+        field_rate_impossible=per_population(impossible) > 0,
     )
 
 

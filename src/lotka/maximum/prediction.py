@@ -1,5 +1,6 @@
 """The maximum rate that a population's own traits predict, and how the errors in them carry through."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ from lotka.demography.draws import log_sd
 from lotka.demography.vitals import Vitals
 from lotka.imputation.imputed_cases import FILLED, ImputedCases
 from lotka.maximum.calibration import Model
-from lotka.maximum.routes import ROUTES, Animals
+from lotka.maximum.routes import MAMMAL_LIFE_HISTORY, Animals, Route, routes_taken
 
 FIELD_RATE = "r_max"
 _PARAMETERS = ("alpha", "omega", "longevity", "b", "litters", "spacing", "l_alpha", "p", "mass")
@@ -24,92 +25,122 @@ _MODELLED_SD = 0.3
 # A trait is worth measuring before a field rate once it makes this share of the variance.
 _WORTH_MEASURING = 0.15
 
+Taken = dict[Route, Bools]
+
 
 @dataclass(frozen=True)
 class Prediction:
-    """`rows` has `log_r` and its `variance` for each population; `parts` has each trait's part in that."""
+    """The maximum rate of each population, and where its uncertainty comes from.
+
+    `rows` has, for each population:
+
+    - `log_r` and its `variance`, both for the species, and NaN where no route applies;
+    - `evidence`, the set of things that it rests on;
+    - `complete`, if its own reported traits were enough, and `informative`, if any but its mass was used;
+    - `measure_next`, `flags`, and the parameters as they were used.
+
+    `parts` has a row for each trait of each: the `slope` of ln r on ln trait, and its `part` of the variance.
+    """
 
     rows: pd.DataFrame
     parts: pd.DataFrame
 
 
 def predict(cases: TraitCases, model: Model) -> Prediction:
-    animals, size = Animals(cases, model), len(cases.keys)
+    """Predict ln of each population's maximum rate by the best route that its traits allow.
+
+    The variance is the route's own error plus, to first order, that of each trait: (slope × sd of ln trait)².
+    """
+    animals = Animals(cases, model)
     with np.errstate(all="ignore"):
-        route = np.select([way.applies(animals) for way in ROUTES], list(range(len(ROUTES))), -1)
-        taken = [(way, route == index) for index, way in enumerate(ROUTES) if (route == index).any()]
-
-        def log_rate(vitals: Vitals) -> Floats:
-            found = np.full(size, np.nan)
-            for way, rows in taken:
-                found = np.where(rows, way.log_rate(animals, vitals), found)
-            return found
-
-        log_r = log_rate(cases.vitals)
-        read = union_masks(
-            *({trait: used & rows for trait, used in cases.used(way.reads).items()} for way, rows in taken)
+        taken = routes_taken(animals)
+        used = union_masks(
+            *({trait: uses & rows for trait, uses in cases.used(route.reads).items()} for route, rows in taken.items())
         )
-        slopes = {}
-        for trait, rows in read.items():
-            nudged = cases.derive(cases.scaled({trait: np.exp(-_NUDGE)}), np.arange(size), _PARAMETERS)
-            slopes[trait] = np.where(rows, np.nan_to_num((log_r - log_rate(nudged)) / _NUDGE), 0.0)
-        extended = animals.last_age(cases.vitals) > cases.vitals.omega
+        log_r = _log_rate(animals, taken, cases.vitals)
+        slopes = {trait: np.where(rows, _slope(animals, taken, log_r, trait), 0.0) for trait, rows in used.items()}
+        flags = _flags(animals, taken)
 
-    def by_route(values: list[object], otherwise: object) -> np.ndarray:
-        return np.array([*values, otherwise])[route]
+    errors = {trait: _unusual_error(cases, trait) for trait in used}
+    parts = {trait: (slopes[trait] * errors[trait]) ** 2 for trait in used}
+    of_route = _by_route(animals, taken, lambda route: getattr(animals.fit, route.error) ** 2, np.nan)
+    variance = of_route + sum(parts.values()) + _shared_variance(cases, slopes)
+    imputed, modelled = (_uses_flagged(cases, used, flag) for flag in ("imputed", "modelled"))
 
-    def rests_on(flag: str) -> Bools:
-        return np.any([np.zeros(size, bool), *(rows & cases.flagged(trait, flag) for trait, rows in read.items())], 0)
-
-    errors = {trait: _unusual_error(cases, trait) for trait in read}
-    parts = {trait: (slopes[trait] * errors[trait]) ** 2 for trait in read}
-    of_model = np.select(
-        [route == index for index in range(len(ROUTES))],
-        [getattr(animals.fit, way.error) ** 2 for way in ROUTES],
-        np.nan,
-    )
-    variance = of_model + sum(parts.values()) + _shared_variance(cases, slopes)
-
-    evidence = by_route([way.evidence for way in ROUTES], "").astype(object)
-    evidence[rests_on("modelled")] = "modelled_traits"
-    evidence[rests_on("imputed")] = "imputed_traits"
-    flags = union_masks(
-        *({flag: raised & rows for flag, raised in cases.parameter_flags(way.reads).items()} for way, rows in taken),
-        *({way.flag: rows} for way, rows in taken if way.flag),
-        {"assumed_mammal": cases.class_unknown & animals.mammal & (route >= 0)},
-        {"breeding_span_extended": extended & (route == 0)},
-    )
-    lacks = by_route([way.lacks for way in ROUTES], "").astype(object)
-    lacks[route < 0] = np.where(animals.mammal | animals.bird, AFR, JUVENILE)[route < 0]
-    if parts:
-        shares = np.array(list(parts.values())) / variance
-        doubtful = (lacks == "") & (shares.max(axis=0) > _WORTH_MEASURING)
-        lacks[doubtful] = np.array(list(parts))[shares.argmax(axis=0)][doubtful]
+    evidence = _by_route(animals, taken, lambda route: frozenset(route.evidence), frozenset())
+    evidence[modelled], evidence[imputed] = frozenset({"modelled_traits"}), frozenset({"imputed_traits"})
+    # Mass, or what is imputed from it and from relatives, adds nothing to the atlas.
+    own = [rows & ~cases.flagged(trait, "imputed") for trait, rows in used.items() if trait != "mass_kg"]
     rows = cases.keys.assign(
         log_r=log_r,
         variance=variance,
         evidence=evidence,
-        complete=by_route([way.complete for way in ROUTES], False) & ~rests_on("imputed") & ~rests_on("modelled"),
-        # Mass, or what is imputed from it and from relatives, adds nothing to the atlas.
-        informative=np.any([np.zeros(size, bool), *(_own(cases, trait, read) for trait in read)], 0),
-        cares=animals.mammal | animals.bird,
-        measure_next=np.where(lacks == "", FIELD_RATE, lacks),
-        flags=join_flags(size, flags),
+        complete=_by_route(animals, taken, lambda route: route.complete, False) & ~imputed & ~modelled,
+        informative=np.any([np.zeros(len(log_r), bool), *own], axis=0),
+        is_mammal_or_bird=animals.mammal | animals.bird,
+        measure_next=_measure_next(animals, taken, parts, variance),
+        flags=join_flags(len(log_r), flags),
         alpha_y=cases.vitals.alpha,
         omega_y=cases.vitals.omega,
         fecundity=cases.vitals.b,
         adult_survival=np.where(animals.reported_survival, cases.vitals.p, np.nan),
     )
     by_trait = [
-        cases.keys.assign(trait=trait, slope=slopes[trait], relative_sd=errors[trait], part=parts[trait])[read[trait]]
-        for trait in read
+        cases.keys.assign(trait=trait, slope=slopes[trait], relative_sd=errors[trait], part=parts[trait])[used[trait]]
+        for trait in used
     ]
-    by_trait.append(cases.keys.assign(trait=FIELD_RATE, slope=1.0, relative_sd=np.sqrt(of_model), part=of_model))
+    by_trait.append(cases.keys.assign(trait=FIELD_RATE, slope=1.0, relative_sd=np.sqrt(of_route), part=of_route))
     return Prediction(rows, pd.concat(by_trait, ignore_index=True))
 
 
-def _own(cases: TraitCases, trait: str, read: dict[str, Bools]) -> Bools:
-    return read[trait] & ~cases.flagged(trait, "imputed") & (trait != "mass_kg")
+def _by_route(animals: Animals, taken: Taken, value: Callable[[Route], object], otherwise: object) -> np.ndarray:
+    """For each population, the value of its route, or `otherwise` if it has none."""
+    values = np.full(len(animals.cases.keys), otherwise)
+    for route, rows in taken.items():
+        values = np.where(rows, np.asarray(value(route)), values)
+    return values
+
+
+def _log_rate(animals: Animals, taken: Taken, vitals: Vitals) -> Floats:
+    return _by_route(animals, taken, lambda route: route.log_rate(animals, vitals), np.nan)
+
+
+def _slope(animals: Animals, taken: Taken, log_r: Floats, trait: str) -> Floats:
+    """d ln r / d ln trait, by a step downwards."""
+    cases = animals.cases
+    nudged = cases.derive(cases.scaled({trait: np.exp(-_NUDGE)}), np.arange(len(log_r)), _PARAMETERS)
+    return np.nan_to_num((log_r - _log_rate(animals, taken, nudged)) / _NUDGE)
+
+
+def _uses_flagged(cases: TraitCases, used: dict[str, Bools], flag: str) -> Bools:
+    """The populations whose rate uses a trait that bears this flag."""
+    flagged = [rows & cases.flagged(trait, flag) for trait, rows in used.items()]
+    return np.any([np.zeros(len(cases.keys), bool), *flagged], axis=0)
+
+
+def _flags(animals: Animals, taken: Taken) -> dict[str, Bools]:
+    """The flags of each route, and of the traits that it read."""
+    cases, raised = animals.cases, []
+    for route, rows in taken.items():
+        flags = cases.parameter_flags(route.reads) | {"assumed_mammal": cases.class_unknown & animals.mammal}
+        if route.flag:
+            flags[route.flag] = rows
+        if route is MAMMAL_LIFE_HISTORY:
+            flags["breeding_span_extended"] = animals.last_age(cases.vitals) > cases.vitals.omega
+        raised.append({flag: holds & rows for flag, holds in flags.items()})
+    return union_masks(*raised)
+
+
+def _measure_next(animals: Animals, taken: Taken, parts: dict[str, Floats], variance: Floats) -> np.ndarray:
+    """The trait that would open a better route; else one whose error matters; else a field rate."""
+    wanted = np.where(animals.mammal | animals.bird, AFR, JUVENILE).astype(object)
+    for route, rows in taken.items():
+        wanted[rows] = route.lacks or FIELD_RATE
+    if parts:
+        shares = np.array(list(parts.values())) / variance
+        matters = (wanted == FIELD_RATE) & (shares.max(axis=0) > _WORTH_MEASURING)
+        wanted[matters] = np.array(list(parts))[shares.argmax(axis=0)][matters]
+    return wanted
 
 
 def _unusual_error(cases: TraitCases, trait: str) -> Floats:

@@ -22,56 +22,56 @@ _COLUMNS = [*KEY, "observed", "r", "r_low", "r_high", "flags"]
 
 
 def realised_growth(
-    rates: pd.DataFrame,
-    traits: pd.DataFrame,
-    field_rates: pd.DataFrame,
-    maximum: pd.DataFrame,
-    matrices: pd.DataFrame | None = None,
+    rates: pd.DataFrame, traits: pd.DataFrame, field_rates: pd.DataFrame, maximum: pd.DataFrame, matrices: pd.DataFrame
 ) -> pd.DataFrame:
-    """`leads` marks a population's most complete estimate from vital rates, and its trend."""
-    stated = traits.loc[traits["reference_lambda"] > 0, [*KEY, "reference_lambda"]]
-    stated = stated.assign(basis=TRAITS, method="reference_lambda", r=np.log(stated["reference_lambda"]), flags="")
-    # A mammal's maximum has hardly any deaths in it, so a death rate at all ages comes straight off it.
-    weighed = maximum[
-        (maximum["status"] == "ok") & maximum["class"].isin(["Mammalia", ""]) & (maximum["adult_survival"] > 0)
-    ]
-    losses = np.log(weighed["adult_survival"])
-    ends = {name: weighed[name.replace("r", "r_max", 1)] + losses for name in ("r", "r_low", "r_high")}
-    from_maximum = weighed[KEY].assign(basis="", method="observed_adults", flags="", **ends)
+    """The `realised_growth` table: a row for each kind of observation of each population.
 
-    solved = (
+    It draws on the methods' `rates`, a `reference_lambda` in the `traits`, the trends among the `field_rates`, an adult
+    survival beside the `maximum`, and the summary of the `matrices`. `leads` marks a population's trend, and its most
+    complete estimate from vital rates.
+    """
+    estimates = [
         rates[(rates["status"] == "ok") & rates["method"].isin([method for _, method in _OBSERVED])]
         if len(rates)
-        else stated[:0]
-    )
-    of_matrices = [] if matrices is None else [matrices.dropna(subset="r").assign(basis=LIFE_TABLE, method="matrix")]
-    order = (
-        pd.DataFrame(list(_OBSERVED), columns=["basis", "method"], dtype="str")
-        .assign(observed=list(_OBSERVED.values()))
-        .reset_index(names="rank")
-    )
-    rows = (
-        pd.concat([solved, stated, from_maximum, *of_matrices])
-        .astype({"basis": "str", "method": "str", "flags": "str"})
-        .merge(order)
-        .sort_values([*KEY, "rank"])
-    )
-    rows = rows[~rows["flags"].str.contains("outside_valid_taxa")].drop_duplicates([*KEY, "observed"])[_COLUMNS]
+        else None,
+        _stated_rates(traits),
+        _maximum_less_deaths(maximum),
+        matrices.dropna(subset="r").assign(basis=LIFE_TABLE, method="matrix") if len(matrices) else None,
+    ]
+    return pd.concat([_trends(field_rates), _most_complete(pd.concat(estimates))], ignore_index=True)
+
+
+def _stated_rates(traits: pd.DataFrame) -> pd.DataFrame:
+    stated = traits.loc[traits["reference_lambda"] > 0, [*KEY, "reference_lambda"]]
+    return stated.assign(basis=TRAITS, method="reference_lambda", r=np.log(stated["reference_lambda"]), flags="")
+
+
+def _maximum_less_deaths(maximum: pd.DataFrame) -> pd.DataFrame:
+    """A mammal's maximum has hardly any deaths in it, so a death rate at all ages comes straight off it."""
+    rows = maximum[
+        (maximum["status"] == "ok") & maximum["class"].isin(["Mammalia", ""]) & (maximum["adult_survival"] > 0)
+    ]
+    ends = {f"r{end}": rows[f"r_max{end}"] + np.log(rows["adult_survival"]) for end in ("", "_low", "_high")}
+    return rows[KEY].assign(basis="", method="observed_adults", flags="", **ends)
+
+
+def _most_complete(estimates: pd.DataFrame) -> pd.DataFrame:
+    """For each population, the best estimate of each kind of observation, the most complete first."""
+    ranking = pd.DataFrame(list(_OBSERVED), columns=["basis", "method"], dtype="str")
+    ranking = ranking.assign(observed=list(_OBSERVED.values())).reset_index(names="rank")
+    rows = estimates.astype(dict.fromkeys(["basis", "method", "flags"], "str")).merge(ranking)
+    rows = rows[~rows["flags"].str.contains("outside_valid_taxa")].sort_values([*KEY, "rank"])
+    rows = rows.drop_duplicates([*KEY, "observed"])[_COLUMNS]
     # A table that ends with survivors gives only a lower bound, which shows no decline.
     partial = rows["flags"].str.contains("rate_lower_bound")
-    rows["leads"] = ~partial & ~rows.assign(partial=partial).duplicated([*KEY, "partial"])
+    return rows.assign(leads=~partial & ~rows.assign(partial=partial).duplicated([*KEY, "partial"]))
 
+
+def _trends(field_rates: pd.DataFrame) -> pd.DataFrame:
+    """The slope of ln count on time, with its 95% interval."""
     trends = field_rates[field_rates["origin"] == TREND]
-    margin = trends["r_max_se"] * stdtrit(trends["n_counts"].to_numpy(float) - 2, 0.975)
-    counted = trends[KEY].assign(
-        observed=TREND,
-        r=trends["r_max"],
-        r_low=trends["r_max"] - margin,
-        r_high=trends["r_max"] + margin,
-        flags="",
-        leads=True,
-    )
-    return pd.concat([counted, rows], ignore_index=True)
+    r, margin = trends["r_max"], trends["r_max_se"] * stdtrit(trends["n_counts"].to_numpy(float) - 2, 0.975)
+    return trends[KEY].assign(observed=TREND, r=r, r_low=r - margin, r_high=r + margin, flags="", leads=True)
 
 
 def beside_maximum(maximum: pd.DataFrame, realised: pd.DataFrame) -> pd.DataFrame:

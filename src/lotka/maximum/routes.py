@@ -30,7 +30,10 @@ _MARINE_FAMILIES = (
 
 
 class Animals:
-    """What the routes know of each population besides its parameters."""
+    """What the routes know of each population besides its parameters: an array for each fact.
+
+    An animal of no class is taken for a mammal, unless it has more young than any mammal could.
+    """
 
     def __init__(self, cases: TraitCases, model: Model) -> None:
         self.cases, self.model, v, order = cases, model, cases.vitals, cases.traits["order"]
@@ -57,108 +60,141 @@ class Animals:
         return np.maximum(omega, v.alpha + (litters - 1) * v.spacing)
 
     def step_rate(self, v: Vitals) -> Floats:
+        """r with litters from α to `last_age`, and no deaths before then (Lynch and Fagan 2009)."""
         return METHODS["step"].rate(replace(v, omega=self.last_age(v)), self.cases.assumed)
 
 
-def _from_life_history(a: Animals, v: Vitals) -> Floats:
+def _from_life_history(animals: Animals, v: Vitals) -> Floats:
     """Lynch and Fagan's `step`, less the deaths that even good conditions bring: more for a long youth, and at sea."""
-    return np.log(a.step_rate(v)) - a.fit.late_breeding * log_lateness(v.alpha) - a.fit.at_sea * a.marine
+    fit = animals.fit
+    return np.log(animals.step_rate(v)) - fit.late_breeding * log_lateness(v.alpha) - fit.at_sea * animals.marine
 
 
-def _from_alpha(a: Animals, v: Vitals) -> Floats:
-    return np.log(a.fit.on_alpha.median(v.alpha)) - a.below_alpha
+def _from_alpha(animals: Animals, v: Vitals) -> Floats:
+    """The regression of Hone et al. (2010), lowered for an order that is known to be slower."""
+    return np.log(animals.fit.on_alpha.median(v.alpha)) - animals.below_alpha
 
 
-def _from_mass(a: Animals, v: Vitals) -> Floats:
-    intercept, slope = a.fit.on_mass
-    return intercept + slope * np.log(v.mass) - a.below_mass
+def _from_mass(animals: Animals, v: Vitals) -> Floats:
+    """A line on ln mass, lowered for an order that is known to be slower."""
+    intercept, slope = animals.fit.on_mass
+    return intercept + slope * np.log(v.mass) - animals.below_mass
 
 
-def _of_bird(a: Animals, v: Vitals) -> Floats:
+def _of_bird(animals: Animals, v: Vitals) -> Floats:
     """Niel and Lebreton's rate. It rises as survival falls, so it takes the best survival that anything suggests."""
-    intercept, slope = a.model.bird_mortality
+    intercept, slope = animals.model.bird_mortality
     from_alpha = np.exp(-np.exp(intercept) * v.alpha**slope)
-    expected = np.where(a.typical_survival, v.p, np.where(v.mass > 0, survival_from_mass(v.mass, v.alpha), from_alpha))
+    from_size = np.where(v.mass > 0, survival_from_mass(v.mass, v.alpha), from_alpha)
+    expected = np.where(animals.typical_survival, v.p, from_size)
     to_reach_record = _RAREST_RECORD ** (1 / np.maximum(v.longevity - v.alpha, 1))
     survival = np.fmax.reduce([expected, v.p, to_reach_record])
-    has_clutches = a.breeds & ~a.cases.flagged(DAUGHTERS, "imputed")
-    return np.log(np.fmin(long_lived_rate(v.alpha, survival), np.where(has_clutches, a.step_rate(v), np.nan)))
+    has_clutches = animals.breeds & ~animals.cases.flagged(DAUGHTERS, "imputed")
+    ceiling = np.where(has_clutches, animals.step_rate(v), np.nan)
+    return np.log(np.fmin(long_lived_rate(v.alpha, survival), ceiling))
 
 
-def _from_juvenile_survival(a: Animals, v: Vitals) -> Floats:
+def _from_juvenile_survival(animals: Animals, v: Vitals) -> Floats:
     """Slade's equation 4 with the survival that was observed. NaN if that gives no growth."""
-    omega = np.where(np.isnan(v.omega), a.last_age(v), v.omega)
+    omega = np.where(np.isnan(v.omega), animals.last_age(v), v.omega)
     r = two_stage_rate(v.alpha, omega, v.b, v.l_alpha, np.where(np.isnan(v.p), 1.0, v.p))
     return np.log(np.where(r > 0, r, np.nan))
 
 
+def _knows_survival(animals: Animals) -> Bools:
+    """A bird's survival counts only if it is what the rate rests on, so that a poor one changes nothing."""
+    v = animals.cases.vitals
+    lowers_rate = _of_bird(animals, v) < _of_bird(animals, replace(v, p=v.p * np.nan))
+    return animals.typical_survival | (animals.reported_survival & lowers_rate)
+
+
 @dataclass(frozen=True)
 class Route:
-    """`error` names the sd of the field fit that it takes. A `complete` one leaves no room for the atlas."""
+    """One way to ln r, for the populations that it `applies` to."""
 
-    evidence: str
+    # What a rate by this route rests on, as terms of the glossary.
+    evidence: tuple[str, ...]
     applies: Callable[[Animals], Bools]
     log_rate: Callable[[Animals, Vitals], Floats]
+    # The parameters that it reads, through which the errors of the traits are carried.
     reads: tuple[str, ...]
+    # The name in `FieldFit` of the sd that it takes as its own error.
     error: str
+    # Whether it knows enough to leave no room for the atlas.
     complete: bool = False
-    # What would open a better route.
+    # The trait that would open a better route.
     lacks: str = ""
     flag: str = ""
 
 
-def _knows_survival(a: Animals) -> Bools:
-    """A survival counts only if it is what the rate rests on, so that a poor one changes nothing."""
-    v = a.cases.vitals
-    return a.typical_survival | (a.reported_survival & (_of_bird(a, v) < _of_bird(a, replace(v, p=v.p * np.nan))))
-
-
-_BREEDING = ("alpha", "omega", "b", "litters", "spacing")
-ROUTES = (
-    Route("traits", lambda a: a.mammal & a.breeds, _from_life_history, _BREEDING, "traits_sd", True),
-    Route("alpha", lambda a: a.mammal & a.has_alpha, _from_alpha, ("alpha",), "alpha_sd", lacks=DAUGHTERS),
-    Route(
-        "mass",
-        lambda a: a.mammal & (a.cases.vitals.mass > 0) & ~a.slow_for_its_mass,
-        _from_mass,
-        ("mass",),
-        "mass_sd",
-        lacks=AFR,
-    ),
-    Route(
-        "traits",
-        lambda a: a.bird & a.has_alpha & _knows_survival(a),
-        _of_bird,
-        ("alpha", "p"),
-        "traits_sd",
-        True,
-        flag="error_from_mammals",
-    ),
-    Route(
-        "alpha;mass",
-        lambda a: a.bird & a.has_alpha & (a.cases.vitals.mass > 0),
-        _of_bird,
-        ("alpha", "mass"),
-        "alpha_sd",
-        lacks=ADULT,
-        flag="error_from_mammals",
-    ),
-    Route(
-        "alpha",
-        lambda a: a.bird & a.has_alpha,
-        _of_bird,
-        ("alpha",),
-        "alpha_sd",
-        lacks=ADULT,
-        flag="error_from_mammals",
-    ),
-    Route(
-        "juvenile_survival",
-        lambda a: ~a.mammal & ~a.bird & a.breeds & a.cases.known[JUVENILE],
-        _from_juvenile_survival,
-        ("alpha", "omega", "b", "l_alpha", "p"),
-        "mass_sd",
-        True,
-        flag="error_from_mammals",
-    ),
+MAMMAL_LIFE_HISTORY = Route(
+    ("traits",),
+    lambda animals: animals.mammal & animals.breeds,
+    _from_life_history,
+    reads=("alpha", "omega", "b", "litters", "spacing"),
+    error="traits_sd",
+    complete=True,
 )
+MAMMAL_ALPHA = Route(
+    ("alpha",),
+    lambda animals: animals.mammal & animals.has_alpha,
+    _from_alpha,
+    reads=("alpha",),
+    error="alpha_sd",
+    lacks=DAUGHTERS,
+)
+MAMMAL_MASS = Route(
+    ("mass",),
+    lambda animals: animals.mammal & (animals.cases.vitals.mass > 0) & ~animals.slow_for_its_mass,
+    _from_mass,
+    reads=("mass",),
+    error="mass_sd",
+    lacks=AFR,
+)
+BIRD_SURVIVAL = Route(
+    ("traits",),
+    lambda animals: animals.bird & animals.has_alpha & _knows_survival(animals),
+    _of_bird,
+    reads=("alpha", "p"),
+    error="traits_sd",
+    complete=True,
+    flag="error_from_mammals",
+)
+BIRD_MASS = Route(
+    ("alpha", "mass"),
+    lambda animals: animals.bird & animals.has_alpha & (animals.cases.vitals.mass > 0),
+    _of_bird,
+    reads=("alpha", "mass"),
+    error="alpha_sd",
+    lacks=ADULT,
+    flag="error_from_mammals",
+)
+BIRD_ALPHA = Route(
+    ("alpha",),
+    lambda animals: animals.bird & animals.has_alpha,
+    _of_bird,
+    reads=("alpha",),
+    error="alpha_sd",
+    lacks=ADULT,
+    flag="error_from_mammals",
+)
+JUVENILE_SURVIVAL = Route(
+    ("juvenile_survival",),
+    lambda animals: ~animals.mammal & ~animals.bird & animals.breeds & animals.cases.known[JUVENILE],
+    _from_juvenile_survival,
+    reads=("alpha", "omega", "b", "l_alpha", "p"),
+    error="mass_sd",
+    complete=True,
+    flag="error_from_mammals",
+)
+ROUTES = (MAMMAL_LIFE_HISTORY, MAMMAL_ALPHA, MAMMAL_MASS, BIRD_SURVIVAL, BIRD_MASS, BIRD_ALPHA, JUVENILE_SURVIVAL)
+
+
+def routes_taken(animals: Animals) -> dict[Route, Bools]:
+    """For each route that any population takes, those populations. Each takes the first that applies to it."""
+    taken, untaken = {}, np.ones(len(animals.cases.keys), dtype=bool)
+    for route in ROUTES:
+        if untaken.any() and (rows := untaken & route.applies(animals)).any():
+            taken[route] = rows
+            untaken = untaken & ~rows
+    return taken

@@ -1,22 +1,36 @@
 """The figures: their captions, and the tables that each group of them reads. Snakemake imports this."""
 
-# The tables that each job draws from. Without the first, there is nothing to draw.
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from lotka.analysis.stages import writers_of
+
+
+@dataclass(frozen=True)
+class FigureGroup:
+    """The figures that one job draws: the tables and settings that they read, and any input that they need."""
+
+    tables: tuple[str, ...]
+    settings: tuple[str, ...] = ()
+    needs: str = ""
+
+    def are_drawn(self, config: Mapping[str, Any]) -> bool:
+        """There is nothing to draw without the first table."""
+        return bool(writers_of(self.tables[0], config)) and bool(not self.needs or config[self.needs])
+
+
 FIGURE_GROUPS = {
-    "harvest": ("harvest_summary", "harvest"),
-    "hone": ("removable", "hone_calibration"),
-    "thresholds": ("extinction_thresholds",),
+    "harvest": FigureGroup(("harvest_summary", "harvest"), needs="harvest"),
+    "hone": FigureGroup(("removable", "hone_calibration")),
+    "thresholds": FigureGroup(("extinction_thresholds",)),
     # These show formulas alone, and go with the trait methods.
-    "theory": ("hone_calibration",),
-    "accuracy": (
-        "method_accuracy",
-        "growth_rates",
-        "traits",
-        "life_table_summary",
-        "field_comparison",
-        "field_accuracy",
+    "theory": FigureGroup(("hone_calibration",)),
+    "accuracy": FigureGroup(
+        ("method_accuracy", "growth_rates", "traits", "life_table_summary", "field_comparison", "field_accuracy")
     ),
-    "allometry": ("allometry", "growth_rates", "traits"),
-    "survivorship": ("life_tables", "survivorship_fits", "traits"),
+    "allometry": FigureGroup(("allometry", "growth_rates", "traits")),
+    "survivorship": FigureGroup(("life_tables", "survivorship_fits", "traits"), ("assumptions", "report.species")),
 }
 
 CAPTIONS = {

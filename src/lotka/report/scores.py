@@ -2,9 +2,9 @@
 
 import math
 
+from lotka.analysis.shipped import shipped_model
 from lotka.core.prose import figure, listed, percent
 from lotka.demography.methods import FITTED_CURVE, METHODS, TRAITS
-from lotka.maximum.calibration import shipped_model
 from lotka.report.palette import BASIS_NAMES
 from lotka.tables.files import Results
 from lotka.validation.accuracy import BASELINE, headline_scores

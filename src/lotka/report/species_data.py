@@ -10,7 +10,7 @@ import pandas as pd
 
 from lotka.core.columns import KEY, RANKS, TRAIT_NAMES
 from lotka.core.flags import split_flags
-from lotka.core.glossary import DOUBTS, STATUSES, advice, explain_evidence, explain_flag, lower_first
+from lotka.core.glossary import SCREENING_REASONS, STATUSES, advice, explain_evidence, explain_flag, lower_first
 from lotka.core.prose import figure, percent
 from lotka.demography.methods import BASES, METHODS
 from lotka.demography.survivorship.curves import fitted_survivorship
@@ -74,7 +74,7 @@ def _add_traits(results: Results, populations: dict[Any, Any], texts: _Texts) ->
                 traits.append([texts[_FIELDS[trait].heading], figure(value) or "not usable", origin])
     doubted = results["screened_values"].drop_duplicates([*KEY, "trait", "reason"])
     for species, population, trait, reason in _rows(doubted, *KEY, "trait", "reason"):
-        told = f"{_FIELDS[trait].label}: a value below is not used for the maximum, as it {DOUBTS[reason]}."
+        told = f"{_FIELDS[trait].label}: a value below is not used for the maximum, as it {SCREENING_REASONS[reason]}."
         populations[species, population]["screened"].append(texts[told])
     for species, population, trait, *values in _rows(results["imputed_traits"], *KEY, "trait", "value", "low", "high"):
         populations[species, population]["imputed"].append([texts[_FIELDS[trait].heading], *map(figure, values)])
@@ -139,7 +139,7 @@ def _add_maximum(results: Results, populations: dict[Any, Any], texts: _Texts) -
         populations[species, population]["realised"].append(wording.realised_rate(r, observed) + bound)
     parts = results["sensitivity"].query("method == 'maximum' and variance_share > 0.02 and trait != 'r_max'")
     for species, population, trait, share in _rows(parts, *KEY, "trait", "variance_share"):
-        populations[species, population]["doubts"].append(
+        populations[species, population]["varianceShares"].append(
             [texts[lower_first(_FIELDS[trait].label)], round(100 * share)]
         )
 

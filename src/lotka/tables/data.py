@@ -25,6 +25,8 @@ TABLES = (
         f.FLAGS,
         *_trait_fields("_sd", "{}, sd"),
         *_trait_fields("_spread", "{}, spread", "sd of the natural logarithms between sources"),
+        text("database_checksum", "Database checksum",
+             "set where all values are a public database's; read again, the row counts as such until it is edited"),
     )),
     Schema("trait_sources", "Where each value came from", 5, (
         *f.WHO, text("trait", "Trait"), f.FILE, f.ROW,

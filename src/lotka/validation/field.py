@@ -12,7 +12,7 @@ from lotka.demography.hone_rates import HONE, maximum_field_rates, mean_field_ra
 from lotka.demography.methods import HEADLINE, TRAITS
 from lotka.maximum.calibration import FieldFit, Model
 from lotka.maximum.distribution import limits
-from lotka.maximum.headline import Evidence, own_prediction
+from lotka.maximum.own_data import Evidence, own_prediction
 
 _FEWEST = 3
 # An r of zero or less has no logarithm, and counts as this.

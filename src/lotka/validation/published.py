@@ -1,6 +1,6 @@
 """The papers' printed values beside the example's results, disagreements included."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,8 +17,7 @@ from lotka.demography.methods.hone import even_levels
 from lotka.demography.methods.slade import constant_survival, implied_adult_survival, juvenile_survival_for
 from lotka.demography.survivorship.curves import beta_survivorship
 from lotka.demography.vitals import Vitals
-from lotka.maximum.calibration import shipped_model
-from lotka.tables.files import Results
+from lotka.maximum.calibration import Model
 
 # Quantity, published value, ours, tolerance and note.
 Check = tuple[str, float, float, float, str]
@@ -35,19 +34,22 @@ _TWO_PLACES = 0.0101
 _HALF_A_PERCENT = 0.005
 _PAPERS = Assumptions()
 
+Results = Mapping[str, pd.DataFrame]
+
 
 def printed(name: str) -> pd.DataFrame:
     return pd.read_csv(bundled(f"resources/published/{name}.csv"), keep_default_na=False, na_values={"h": [""]})
 
 
-def published_checks(results: Results) -> pd.DataFrame:
+def published_checks(results: Results, model: Model) -> pd.DataFrame:
+    """The `published_checks` table, from the example's result tables and the calibration on field rates."""
     sources = {
         "Slade et al. 1998, table 2": [*_table_2(results), *_table_2_summary(results)],
         "Slade et al. 1998, table 3": [*_table_3(results), *_table_3_survival(results)],
         "Life-table handout": _handout(results),
         "Lynch and Fagan 2009": _lynch_fagan(),
         "Charnov and Zuo 2011": _charnov_zuo(),
-        "Hone et al. 2010": _hone(),
+        "Hone et al. 2010": _hone(model),
     }
     rows = [(source, *check) for source, checks in sources.items() for check in checks]
     checks = pd.DataFrame(rows, columns=["source", "quantity", "published", "ours", "tolerance", "note"])
@@ -55,7 +57,8 @@ def published_checks(results: Results) -> pd.DataFrame:
 
 
 def _lambdas(table: pd.DataFrame, results: Results) -> Iterator[Check]:
-    ours = results.solved.query("basis == 'traits'").set_index([*KEY, "method"])["lambda"]
+    ours = results["growth_rates"].query("status == 'ok' and basis == 'traits'")
+    ours = ours.set_index([*KEY, "method"])["lambda"]
     for row in table.drop_duplicates(KEY).to_dict("records"):
         for column in PRINTED_AS.keys() & row.keys():
             value = ours.get((row["species"], row["population"], PRINTED_AS[column]), np.nan)
@@ -201,8 +204,8 @@ def _charnov_zuo() -> Iterator[Check]:
     )
 
 
-def _hone() -> Iterator[Check]:
-    line, alpha = shipped_model().field.on_alpha, np.array([2.0])
+def _hone(model: Model) -> Iterator[Check]:
+    line, alpha = model.field.on_alpha, np.array([2.0])
     low, high = line.quantiles(alpha, np.zeros(1), line.t(INTERVAL_LEVELS))[0]
     spread = line.quantiles(alpha, np.zeros(1), line.t(even_levels(1000)))
     note = "At α = 2 years. The paper's ages and coefficients are not available."

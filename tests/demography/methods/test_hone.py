@@ -6,12 +6,12 @@ import pytest
 from scipy import stats
 
 from benchmarks import synthetic
+from lotka.analysis.shipped import pantheria_calibration, shipped_model
 from lotka.comparative.lines import unbiasedness
 from lotka.core.settings import Assumptions, Simulation
 from lotka.demography.bases.trait_cases import TraitCases
-from lotka.demography.hone_rates import calibration_row, choose_calibration, hone_rates, pantheria_calibration
+from lotka.demography.hone_rates import calibration_row, choose_calibration, hone_rates
 from lotka.demography.methods.hone import Calibration
-from lotka.maximum.calibration import shipped_model
 from tests.helpers import dataset, from_files, messages
 
 SHIPPED = shipped_model().field.on_alpha
@@ -53,7 +53,9 @@ def test_with_pantheria_as_the_fallback_the_users_rates_and_sparse_counts_alone_
         field_rates="species,r_max\na,0.4\nb,0.2\nd,-0.1\nz,1",
         counts=counts.assign(sparse="yes"),
     )
-    calibration = choose_calibration(cases(found), found.field_rates, SHIPPED, "pantheria", found.issues)
+    calibration = choose_calibration(
+        cases(found), found.field_rates, SHIPPED, pantheria_calibration(), "pantheria", found.issues
+    )
     assert (calibration.source, calibration.n) == ("field_rates", 3)
     assert [calibration.slope, 10**calibration.intercept] == pytest.approx([-1, 0.4])
     assert "not positive" in messages(found, "warning") and "stands alone" in messages(found, "warning")
@@ -63,7 +65,9 @@ def test_with_pantheria_as_the_fallback_the_users_rates_and_sparse_counts_alone_
 def test_too_few_field_rates_fall_back_with_a_warning():
     traits = synthetic.traits(30)
     found = dataset(traits=traits, field_rates=traits[:2][["species"]].assign(r_max=0.3))
-    calibration = choose_calibration(cases(found), found.field_rates, SHIPPED, "run", found.issues)
+    calibration = choose_calibration(
+        cases(found), found.field_rates, SHIPPED, pantheria_calibration(), "run", found.issues
+    )
     assert (calibration.source, calibration.n) == ("cole_run", 30)
     assert "The field rates give 2" in messages(found, "warning")
 
@@ -83,7 +87,7 @@ def test_the_test_for_bias_is_the_joint_f_test():
 def test_the_pantheria_calibration_is_pantherias(data):
     found = from_files(data / "PanTHERIA_1-0_WR05_Aug2008.txt")
     remade, shipped = (
-        choose_calibration(cases(found), found.field_rates, SHIPPED, "run", found.issues),
+        choose_calibration(cases(found), found.field_rates, SHIPPED, pantheria_calibration(), "run", found.issues),
         pantheria_calibration(),
     )
     assert list(vars(remade).values())[1:] == pytest.approx(list(vars(shipped).values())[1:], rel=1e-10)
@@ -104,6 +108,11 @@ def test_joining_species_to_a_calibration_equals_fitting_them_all():
 
 def test_by_default_the_users_mammals_join_the_shipped_field_rates():
     found = dataset(traits="species,class,alpha\na,Mammalia,1\nb,Aves,2", field_rates="species,r_max\na,0.4\nb,0.2")
-    assert choose_calibration(cases(found), found.field_rates, SHIPPED, "field_rates", found.issues).n == 65
+    assert (
+        choose_calibration(
+            cases(found), found.field_rates, SHIPPED, pantheria_calibration(), "field_rates", found.issues
+        ).n
+        == 65
+    )
     # A trial with the databases' unscreened ages, on 57 of the species, gave a slope of -1.13 ± 0.07.
     assert SHIPPED.slope == pytest.approx(-1.13, abs=0.07)

@@ -1,4 +1,5 @@
 import math
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
@@ -7,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.seals import back_test
-from lotka.core.settings import Judging, Risk, Simulation
+from lotka.core.settings import Risk
 from lotka.harvest.risk.tables import risk_tables
 from lotka.tables.files import conform
 from tests.helpers import analysis
@@ -17,9 +18,7 @@ EVENTS = ["p_halved", "p_collapse"]
 
 
 def sites(harvest, risk=None, **tables):
-    return analysis(
-        Judging(risk=risk or Risk(), simulation=Simulation(0)), traits=DEER, harvest=harvest, **tables
-    ).harvest["sites"]
+    return analysis(risk=asdict(risk or Risk()), traits=DEER, harvest=harvest, **tables)["projected_sites"]
 
 
 def risks(rows, risk=None, draws=500):

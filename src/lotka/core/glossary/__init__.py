@@ -8,7 +8,7 @@ _AREAS = (reading, traits, life_tables, rates, harvest, comparative)
 STATUSES = {term: meaning for area in _AREAS for term, meaning in area.STATUSES.items()}
 FLAGS = {term: meaning for area in _AREAS for term, meaning in area.FLAGS.items()}
 CODES = {term: meaning for area in _AREAS for term, meaning in area.CODES.items()}
-VALUE_FLAGS, DOUBTS, UNCERTAINTIES = traits.VALUE_FLAGS, traits.DOUBTS, rates.UNCERTAINTIES
+VALUE_FLAGS, SCREENING_REASONS, UNCERTAINTIES = traits.VALUE_FLAGS, traits.SCREENING_REASONS, rates.UNCERTAINTIES
 EVIDENCE, OBSERVED, CONCERNS = rates.EVIDENCE, rates.OBSERVED, harvest.CONCERNS
 
 

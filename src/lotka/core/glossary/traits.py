@@ -36,6 +36,7 @@ CODES = {
     "omega_before_alpha": "reproduction would end before it begins",
     "no_fecundity": "no young are born",
     "value_set_aside": "a value of yours failed screening",
+    "value_unusually_slow": "a value of yours is slower than screening expects, and is used",
     "prehistoric_left_out": "how many prehistoric species are left out",
     "gaps_not_filled": "there are too few well-known species to learn from",
     "tree_too_sparse": "the taxonomy fills gaps, as the tree lacks most species",
@@ -59,11 +60,12 @@ VALUE_FLAGS = {
     "doubtful": "failed screening, and is not used for the maximum rate",
     "copied": "repeats a congener's, and is not used for the maximum rate",
     "set_aside": "failed screening as reported, and is replaced or left out",
+    "unusually_slow": "is slower than screening expects, and is used because it is your own",
     "in_season": "is put back to the next breeding season",
 }
 
 # Why screening sets a value aside. These follow "it".
-DOUBTS = {
+SCREENING_REASONS = {
     "outside_range": "is outside the range of all mammals",
     "unlike_relatives": "is far from what the species' mass and relatives predict",
     "closer_than_gestation": "puts litters closer together than a gestation",

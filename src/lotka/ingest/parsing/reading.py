@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -113,9 +112,9 @@ def _numeric_cells(
     return cells, "," if "," in decimals else "."
 
 
-def read_frame_as(frame: pd.DataFrame, kind: str, **settings: Any) -> Reading:
-    """A data frame goes through the same checks as a file, but keeps its names as they are."""
-    source = Source(Path("unnamed"), IN_MEMORY, verbatim_names=True, **settings)
+def read_frame_as(frame: pd.DataFrame, kind: str, label: str = IN_MEMORY, **settings: Any) -> Reading:
+    """A data frame goes through the same checks as a file, with the same settings, but keeps its names as they are."""
+    source = Source.of("unnamed", label, verbatim_names=True, **settings)
     return read_table(source, kind, frame_grid(frame, IN_MEMORY))
 
 

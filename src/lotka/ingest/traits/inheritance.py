@@ -2,17 +2,12 @@
 
 import pandas as pd
 
+from lotka.core.columns import TRAITS
 from lotka.core.issues import Issues
 
-# A trait that, when present, is preferred to the others in deriving a parameter.
-_SILENCES = {
-    "age_first_reproduction_y": ["age_maturity_y"],
-    "age_last_reproduction_y": ["max_longevity_y"],
-    "litters_per_year": ["litter_interval_y"],
-    "daughters_per_year": ["litter_size", "litters_per_year", "litter_interval_y"],
-}
+# Each `loud` trait, when present, is preferred to the other in deriving a parameter.
 SILENCING = pd.DataFrame(
-    [(loud, quiet) for loud, quieter in _SILENCES.items() for quiet in quieter], columns=["loud", "name"]
+    [(trait.name, quiet) for trait in TRAITS for quiet in trait.outranks], columns=["loud", "name"]
 )
 
 

@@ -18,6 +18,7 @@ from lotka.ingest.parsing.units import describe_factor
 from lotka.ingest.taxa.orders import without_twins
 from lotka.ingest.taxa.taxonomy import merge_taxonomy
 from lotka.ingest.traits.inheritance import SILENCING, inherit, report_idle_corrections
+from lotka.ingest.traits.origins import database_checksums, from_database
 from lotka.ingest.traits.plausibility import check_masses, check_traits
 
 # Databases copy each other and round differently. Values this close are one measurement, not a spread.
@@ -61,6 +62,8 @@ def merge_traits(readings: list[Reading], records: list[pd.DataFrame], merging: 
         check_traits(traits, sources, issues),
         {"genus_only": keys["species"].str.endswith((" sp.", " spp."))},
     )
+    of_users = np.isin(np.arange(len(keys)), everyone.loc[~everyone["database"].astype(bool), "taxon"])
+    traits["database_checksum"] = database_checksums(keys["species"], traits[TRAIT_NAMES].to_numpy(), ~of_users)
     return Merged(traits.assign(flags=pd.array(join_flags(len(keys), flags), dtype="str")), sources)
 
 
@@ -70,9 +73,11 @@ def _stack(readings: list[Reading], records: list[pd.DataFrame]) -> tuple[pd.Dat
         row=0, override=False, database=False, modelled=False
     )
     tagged = [
-        kept[kept["species"] != ""].assign(
-            override=reading.source.override, database=bool(reading.located.database), modelled=_is_modelled(reading)
-        )
+        kept.assign(
+            override=reading.source.override,
+            database=from_database(reading)[kept.index],
+            modelled=_is_modelled(reading),
+        )[kept["species"] != ""]
         for reading, kept in zip(readings, records, strict=True)
     ]
     everyone = pd.concat([blank, *tagged])

@@ -44,8 +44,12 @@ def fit_norms(logs: pd.DataFrame, ranks: pd.DataFrame) -> Norms:
     return norms
 
 
-def expected_logs(logs: pd.DataFrame, ranks: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The expected logarithm of each trait, and the rank down to which it is informed."""
+def expected_logs(logs: pd.DataFrame, own_mass: pd.Series, ranks: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The expected logarithm of each trait of each species, and the rank down to which that is informed.
+
+    The shipped line on mass is moved towards the species' relatives in `logs`, first its family and then its genus.
+    `own_mass` is each species' ln mass, which counts for itself even where it is no norm for others.
+    """
     groups = {
         level: pd.factorize(ranks[rank].where(ranks[rank] != ""))[0]
         for level, rank in ((FAMILY, "family"), (GENUS, "genus"))
@@ -55,14 +59,14 @@ def expected_logs(logs: pd.DataFrame, ranks: pd.DataFrame) -> tuple[pd.DataFrame
     for trait in (MASS, *logs.columns.drop(MASS)):
         guess, depth[trait] = _from_mass_and_order(trait, mass, ranks)
         if trait != MASS:
-            depth[trait][logs[MASS].isna() & (depth[MASS] < FAMILY)] -= 1
+            depth[trait][own_mass.isna() & (depth[MASS] < FAMILY)] -= 1
         for level, group in groups.items():
             pull, relatives = _pull_of_others(logs[trait].to_numpy() - guess, group, trait != MASS)
             guess = guess + pull
             depth[trait][relatives >= _FEWEST_RELATIVES] = level
         expected[trait] = guess
         if trait == MASS:
-            mass = np.where(logs[MASS].isna(), guess, logs[MASS])
+            mass = np.where(own_mass.isna(), guess, own_mass)
     return pd.DataFrame(expected, logs.index)[logs.columns], pd.DataFrame(depth, logs.index)[logs.columns].clip(UNKNOWN)
 
 

@@ -4,23 +4,11 @@ import numpy as np
 import pandas as pd
 
 from lotka.core.arrays import Bools
+from lotka.core.columns import TRAITS
 from lotka.core.issues import Issues, place_of
 
-# Loose bounds, meant to catch a wrong unit or a slipped decimal point, not an unusual animal.
-MAMMAL_RANGES = {
-    "mass_kg": (0.001, 200_000),
-    "age_first_reproduction_y": (0.04, 35),
-    "age_maturity_y": (0.015, 35),
-    "gestation_y": (0.02, 2.2),
-    "age_last_reproduction_y": (0.2, 250),
-    "max_longevity_y": (0.2, 250),
-    "mean_lifespan_y": (0.02, 150),
-    "litter_size": (0.8, 35),
-    "litters_per_year": (0.08, 18),
-    "litter_interval_y": (0.04, 12),
-    "daughters_per_year": (0.02, 80),
-}
-# As loose a bound on longevity for a given mass. Databases hold years that were entered as months.
+MAMMAL_RANGES = {trait.name: trait.mammal_range for trait in TRAITS if trait.mammal_range}
+# A loose bound on longevity for a given mass. Databases hold years that were entered as months.
 _BRIEFEST_LIFE_AT_1_KG, _LIFE_EXPONENT = 1.5, 0.2
 _FEMALE_MASS_RATIO = 5
 _FREQUENCY_RATIO = 2

@@ -18,10 +18,16 @@ _MARSUPIALS = (
 )
 # Families in which embryos commonly wait before they implant, so that births keep to one season.
 _DELAYING = ("Mustelidae", "Mephitidae", "Ursidae", "Ailuridae", "Phocidae", "Otariidae", "Odobenidae")
+# A user's file with fewer species than this is no norm for any of them: two odd rows would make a third look wrong.
+FEWEST_FOR_A_NORM = 50
 
 
 class SoundCells:
-    """Arrays with an entry for each cell. `taxon` is its row of the merged traits."""
+    """Arrays with an entry for each cell. `taxon` is its row of the merged traits.
+
+    Screening clears `sound` for a cell that it sets aside, and raises `unusually_slow` for a user's cell that it
+    would have set aside, had that not raised the growth rate.
+    """
 
     def __init__(self, traits: pd.DataFrame, sources: pd.DataFrame, merging: Merging) -> None:
         self.rows = sources[sources["used"] | sources["modelled"]].dropna(subset="value").reset_index(drop=True)
@@ -32,6 +38,9 @@ class SoundCells:
         self.reported = ~self.rows["modelled"].to_numpy(bool)
         self.inherited = self.rows["inherited"].to_numpy(bool)
         self.sound = np.ones(len(self.rows), dtype=bool)
+        self.unusually_slow = np.zeros(len(self.rows), dtype=bool)
+        species_in_file = self.rows.groupby("file")["species"].transform("nunique").to_numpy()
+        self.is_norm = self.database | (species_in_file >= FEWEST_FOR_A_NORM)
 
         ranks = lineages(traits)
         self.ranks = ranks.assign(**{"class": ranks["class"].replace("", "Mammalia")})
@@ -41,27 +50,28 @@ class SoundCells:
         self.delays_implantation = ranks["family"].isin(_DELAYING).to_numpy()[self.species]
         self.may_delay_implantation = self.delays_implantation | (ranks["family"] == "").to_numpy()[self.species]
 
-    def of(self, trait: str) -> Bools:
-        return self.trait == self.names.get_indexer([trait])[0]
+    def of(self, *traits: str) -> Bools:
+        """The cells of these traits."""
+        return self.names.isin(traits)[self.trait]
 
     def having(self, chosen: Bools) -> Bools:
         """The rows of the merged traits that have one of these cells."""
         return np.bincount(self.taxon[chosen], minlength=self.size) > 0
 
-    def counted(self, trait: str) -> Bools:
-        """The sound cells of a trait. A modelled one counts only for lack of a reported one."""
-        sound = self.of(trait) & self.sound
+    def counted(self, trait: str, among: Bools | bool = True) -> Bools:
+        """The sound cells of a trait, `among` these. A modelled one counts only for lack of a reported one."""
+        sound = self.of(trait) & self.sound & among
         return sound & (self.reported | ~self.having(sound & self.reported)[self.taxon])
 
-    def merged(self, trait: str) -> Floats:
-        """For each row of the merged traits."""
-        counted = self.counted(trait)
-        values = pd.Series(self.value[counted]).groupby(self.taxon[counted]).agg(self.statistic)
-        merged = np.full(self.size, np.nan)
-        merged[values.index] = values
+    def merged(self, trait: str, among: Bools | bool = True) -> Floats:
+        """The value that those cells give to each row of the merged traits."""
+        counted, merged = self.counted(trait, among), np.full(self.size, np.nan)
+        if counted.any():
+            values = pd.Series(self.value[counted]).groupby(self.taxon[counted]).agg(self.statistic)
+            merged[values.index] = values
         return merged
 
-    def species_logs(self, traits: list[str]) -> pd.DataFrame:
-        """For each row of `ranks`: the mean logarithm over the species' populations."""
-        values = pd.DataFrame({trait: self.merged(trait) for trait in traits})
+    def species_logs(self, traits: list[str], among: Bools | bool = True) -> pd.DataFrame:
+        """For each row of `ranks`: the mean logarithm of those values over the species' populations."""
+        values = pd.DataFrame({trait: self.merged(trait, among) for trait in traits})
         return np.log(values.where(values > 0)).groupby(self.species).mean().set_axis(self.ranks.index)

@@ -3,55 +3,28 @@
 import json
 import math
 import os
-from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from lotka.analysis.inputs import input_files
+from lotka.analysis.settings import DEFAULTS, FILE_KEYS
 from lotka.core.bundle import bundled
 from lotka.core.columns import KINDS
 from lotka.core.errors import LotkaError, did_you_mean
-from lotka.core.settings import DENSITY_SHARE, Assumptions, Merging, Projection, Risk, Simulation, Take
 from lotka.ingest.files.decoding import decode
 from lotka.ingest.files.source import Source, check_readable
 from lotka.pipeline.config.presets import with_databases
 
 Config = dict[str, Any]
-FILE_KEYS = (*KINDS, "tree")
-_FLAGS = "the command line"
-
-DEFAULTS: Config = {
-    "format_version": 1,
-    **{kind: [] for kind in KINDS},
-    "tree": None,
-    "out": "results",
-    **asdict(Simulation()),
-    "shards": "auto",
-    "filter": {"class": [], "order": [], "species": []},
-    "merge": asdict(Merging()),
-    "assumptions": asdict(Assumptions()),
-    "density_share": DENSITY_SHARE,
-    "take": asdict(Take()),
-    "risk": asdict(Risk()),
-    "prehistoric": True,
-    "atlas": "blend",
-    "shipped_field_rates": True,
-    "rates_include_hunting": False,
-    "hone_fallback": "field_rates",
-    "impute": True,
-    "smallest_order": 10,
-    "projection": asdict(Projection()),
-    "report": {"title": "Population growth and harvest", "species": [], "csv": False},
-    "published_checks": False,
-}
 
 
 @cache
 def schema() -> Config:
+    """The JSON schema of a config, which also describes every key."""
     return yaml.safe_load(bundled("workflow/schemas/config.schema.yaml").read_text(encoding="utf-8"))
 
 
@@ -148,7 +121,7 @@ def _explain(error: Any) -> str:
 
 
 def overlay(*layers: Mapping[str, Any]) -> Config:
-    """Later layers win. Sections are merged key by key."""
+    """One config from several. Later layers win. Sections are merged key by key."""
     merged: Config = {}
     for layer in layers:
         for key, value in layer.items():
@@ -156,38 +129,37 @@ def overlay(*layers: Mapping[str, Any]) -> Config:
     return merged
 
 
-def resolve(files: Iterable[str | Path], overrides: Mapping[str, Any], corrections: Iterable[str] = ()) -> Config:
-    """The complete config, which is itself a valid config. With no input at all, it is the bundled example's."""
-    given = overlay(*(load(Path(file)) for file in files), checked(dict(overrides), _FLAGS, Path.cwd()))
+def resolve(
+    files: Iterable[str | Path],
+    overrides: Mapping[str, Any],
+    corrections: Iterable[str | Config] = (),
+    frames: Mapping[str, list[Config]] | None = None,
+    origin: str = "the command line",
+) -> Config:
+    """The complete config: the defaults, under any preset, under the config `files`, under the `overrides`.
+
+    `corrections` are trait files that override the others, and `frames` are entries that hold a data frame, by kind.
+    Without those, the result is itself a valid config. With no input at all, it is the bundled example's. A wrong
+    override is blamed on `origin`.
+    """
+    given = overlay(*(load(Path(file)) for file in files), checked(dict(overrides), origin, Path.cwd()))
     if preset := given.get("preset"):
         given = with_databases(overlay(load(bundled(f"config/{preset}.yaml")), given))
     elif given.get("databases"):
         raise LotkaError("`databases` is a folder for a preset. Add --preset mammals, or give the files as --traits.")
-    elif not (given.keys() & FILE_KEYS or corrections):
+    elif not (given.keys() & FILE_KEYS or corrections or frames):
         given = overlay(load(bundled("config/config.yaml")), given)
     config = overlay(DEFAULTS, {key: value for key, value in given.items() if key not in ("preset", "databases")})
-    overriding = [{"path": path, "override": True} for path in corrections]
-    config["traits"] = config["traits"] + checked({"traits": overriding}, _FLAGS, Path.cwd())["traits"]
+    overriding = [{"path": file, "override": True} if isinstance(file, str) else file for file in corrections]
+    config["traits"] = config["traits"] + checked({"traits": overriding}, origin, Path.cwd())["traits"]
+    for kind in KINDS:
+        distinct = [file for index, file in enumerate(config[kind]) if file not in config[kind][:index]]
+        config[kind] = distinct + (frames or {}).get(kind, [])
     if not any(config[kind] for kind in KINDS if kind != "synonyms"):
         raise LotkaError(
             "There is nothing to estimate growth from. Give --harvest, --traits, --life-tables, --matrices or --preset."
         )
-    for kind in KINDS:
-        config[kind] = [file for index, file in enumerate(config[kind]) if file not in config[kind][:index]]
     for file in input_files(config):
         check_readable(Path(file["path"]))
     # YAML and JSON let 1000.0 pass for an integer.
     return config | {key: int(config[key]) for key in ("draws", "seed")} | {"out": str(Path(config["out"]).absolute())}
-
-
-def input_files(config: Mapping[str, Any]) -> list[Config]:
-    """Every file's entry, with its `kind` and the shortest `label` that tells it from the others."""
-    files = [file | {"kind": kind} for kind in KINDS for file in config[kind]]
-    files += [config["tree"] | {"kind": "tree"}] if config["tree"] else []
-    paths = {Path(file["path"]) for file in files}
-    labelled = []
-    for file in files:
-        parts = Path(file["path"]).parts
-        depth = next(n for n in range(1, len(parts) + 1) if Counter(path.parts[-n:] for path in paths)[parts[-n:]] == 1)
-        labelled.append(file | {"label": "/".join(parts[-depth:]) + (f" [{file['sheet']}]" if "sheet" in file else "")})
-    return labelled

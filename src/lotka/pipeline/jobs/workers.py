@@ -47,7 +47,7 @@ def carry_out(order: Order) -> str:
 
 def _start(*preloaded: str) -> "subprocess.Popen[bytes]":
     # -P keeps a user's own random.py, say, from being imported.
-    command = [_PYTHON, "-P", "-m", "lotka.pipeline.jobs.worker", "lotka.pipeline.inputs", *preloaded]
+    command = [_PYTHON, "-P", "-m", "lotka.pipeline.jobs.worker", "lotka.analysis.read", *preloaded]
     worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD)
     atexit.register(_stop, worker)
     return worker

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from lotka.core.glossary import DOUBTS
+from lotka.core.glossary import SCREENING_REASONS
 from lotka.core.issues import most_serious_first, place_of_issue
 from lotka.core.prose import figure
 from lotka.pipeline.results import changes as changed
@@ -26,7 +26,7 @@ def tables(results: Results, changes: pd.DataFrame) -> dict[str, Table]:
                 *who(screened),
                 words("Trait", screened["trait"]),
                 numbers("Value", screened["value"]),
-                words("Because it", screened["reason"].map(DOUBTS), "long"),
+                words("Because it", screened["reason"].map(SCREENING_REASONS), "long"),
                 numbers("Expected", screened["expected"]),
                 numbers("Used instead", screened["replacement"]),
                 words("File", screened["file"]),

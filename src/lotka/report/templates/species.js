@@ -41,11 +41,11 @@ function populationParts(species, population, several, width) {
   ].flat(3);
 }
 
-function maximumParts({ maximum, noMaximum, realised = [], doubts = [] }) {
+function maximumParts({ maximum, noMaximum, realised = [], varianceShares = [] }) {
   const observed = realised.map((words) => paragraph(words));
   if (!maximum) return [noMaximum && paragraph(text(noMaximum)), observed];
   const [r, low, high, restsOn, caveat, advice] = maximum;
-  const shares = doubts.map(([trait, share]) => `${text(trait)} makes ${share}%`);
+  const shares = varianceShares.map(([trait, share]) => `${text(trait)} makes ${share}%`);
   return [
     paragraph(
       element("b", {}, `Maximum growth rate r = ${twoDigits(r)} a year`),

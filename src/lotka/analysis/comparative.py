@@ -1,0 +1,16 @@
+"""The stage that compares species."""
+
+import pandas as pd
+
+from lotka.analysis.settings import Settings
+from lotka.analysis.stages import Outputs, Tables
+from lotka.comparative import allometry as regressions
+from lotka.core.phylogeny import Phylogeny
+
+
+def allometry(tables: Tables, settings: Settings) -> Outputs:
+    """Regress each method's r, and the field rates, on body mass and on age at first reproduction."""
+    traits, tree = tables["traits"], Phylogeny.from_frame(tables["tree"])
+    rates = pd.concat([tables["growth_rates"], regressions.field_points(tables["field_rates"], traits)])
+    lines, groups = regressions.allometry(rates, traits, tree, settings["smallest_order"])
+    return {"allometry": lines, "allometry_groups": groups}

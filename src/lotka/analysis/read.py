@@ -1,0 +1,110 @@
+"""The first stage: from files and frames to checked, joined and screened tables."""
+
+from itertools import zip_longest
+
+import pandas as pd
+
+from lotka.analysis.inputs import input_files, input_frames
+from lotka.analysis.settings import Settings
+from lotka.analysis.shipped import atlas_for, shipped_rates
+from lotka.analysis.stages import Outputs, Tables
+from lotka.core.columns import KEY, RANKS, SITE
+from lotka.demography.bases.curve_cases import traits_for
+from lotka.demography.bases.derivation import with_parameters
+from lotka.demography.matrices.analysis import analyse_matrices
+from lotka.ingest.dataset import Dataset, Joining, assemble
+from lotka.ingest.files.source import Source
+from lotka.ingest.matrices.reading import from_long_table, read_matrix_file
+from lotka.ingest.parsing.reading import read_frame_as, read_table
+from lotka.ingest.traits.screening import screen
+from lotka.maximum.atlas import with_classes
+from lotka.maximum.field_rates import with_shipped_rates
+
+
+def ingest(_: Tables, settings: Settings) -> Outputs:
+    """Read every input, merge and screen the traits, and turn matrices into life tables.
+
+    Besides the result tables, later stages get:
+
+    - `reported_traits` as they came, and `sound_traits` without the values that failed screening;
+    - `populations`, each of which is to get a maximum rate, and `observed_rates`, their field rates and trends;
+    - `age_classes`, the rows of all life tables, and `table_traits`, the traits that go with them;
+    - `hunted_sites`, with their `harvest_rates` apart, their `harvest_years`, and `counts`.
+
+    None of these but `hunted_sites` says where a row stood in its file, so reordering a file recomputes nothing.
+    """
+    dataset = read_dataset(settings)
+    issues, matrices = dataset.issues, analyse_matrices(dataset.matrices)
+    age_classes = matrices.joined_to(dataset.life_tables)
+    traits = with_classes(dataset.traits, atlas_for(settings["atlas"]))
+    screened = screen(traits, dataset.trait_sources, settings.merging, issues)
+    derived, sources = with_parameters(screened.reported, dataset.trait_sources, settings.assumptions, issues)
+
+    hunted = dataset.harvest[dataset.harvest["status"] == "ok"]
+    populations = _populations(dataset.matrices, traits, age_classes, hunted, dataset.field_rates)
+    field_rates = dataset.field_rates
+    if settings["shipped_field_rates"]:
+        field_rates = with_shipped_rates(field_rates, shipped_rates(), populations["species"])
+
+    def table_traits() -> pd.DataFrame:
+        found = traits_for(age_classes[KEY].drop_duplicates(), screened.reported)
+        return found[found["species"] != ""].drop_duplicates(KEY)
+
+    return {
+        **matrices.tables,
+        "traits": derived,
+        "trait_sources": sources,
+        "screened_values": screened.decisions,
+        "unmatched_names": dataset.unmatched_names,
+        "field_rates": field_rates,
+        "populations": populations,
+        "reported_traits": screened.reported,
+        "sound_traits": screened.traits,
+        "observed_rates": field_rates.drop(columns=["file", "row"]),
+        "age_classes": age_classes,
+        "table_traits": table_traits,
+        "hunted_sites": dataset.harvest,
+        "harvest_rates": hunted[[*SITE, "harvest_rate", "harvest_cv"]],
+        "harvest_years": dataset.harvest_years,
+        "counts": dataset.counts,
+        "tree": dataset.tree.frame() if dataset.tree else pd.DataFrame({"parent": []}),
+        "issues": issues.frame(),
+    }
+
+
+def read_dataset(settings: Settings) -> Dataset:
+    """All the inputs that the settings name, read, named alike, filtered and joined.
+
+    Where a run has noted the files' `input_checksums`, a file whose bytes differ from them is refused.
+    """
+    readings, matrices, tree = [], [], None
+    for file, checksum in zip_longest(input_files(settings.values), settings.values.get("input_checksums", [])):
+        kind = file.pop("kind")
+        if kind == "tree":
+            tree = Source.of(file["path"], file["label"], checksum=checksum)
+        elif kind == "matrices":
+            matrices.append(read_matrix_file(Source.of(**file, checksum=checksum)))
+        else:
+            readings.append(read_table(Source.of(**file, checksum=checksum), kind))
+    for entry in input_frames(settings.values):
+        reading = read_frame_as(**entry)
+        if entry["kind"] == "matrices":
+            matrices.append(from_long_table(reading))
+        else:
+            readings.append(reading)
+    joining = Joining(
+        merging=settings.merging,
+        filter=settings["filter"],
+        density_share=settings["density_share"],
+        tree=tree,
+        tree_name=(settings["tree"] or {}).get("name"),
+        prehistoric=settings["prehistoric"],
+        atlas_names=lambda: set(atlas_for(settings["atlas"]).index.tolist()),
+    )
+    return assemble(readings, joining, matrix_files=matrices)
+
+
+def _populations(*described: pd.DataFrame) -> pd.DataFrame:
+    """Each population that any of these tables names, with the class, order and family that the first one gives."""
+    rows = pd.concat([table.reindex(columns=[*KEY, *RANKS]).astype("str").fillna("") for table in described])
+    return rows.drop_duplicates(KEY).sort_values(KEY, ignore_index=True)
