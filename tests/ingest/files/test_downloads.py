@@ -14,6 +14,31 @@ from lotka.pipeline.config.loading import resolve
 
 TABLE = b"species,mass_kg\nAlpha primus,1\n"
 CHECKSUM = hashlib.sha256(TABLE).hexdigest()
+PAGES = {
+    "/xhtml": b'<?xml version="1.0"?><html>Log in</html>',
+    "/comment": b"\n<!-- portal --><html>Log in</html>",
+    "/marked": "<!DOCTYPE html><p>Log in".encode("utf-8-sig"),
+    "/utf16": "<HTML>Log in".encode("utf-16"),
+}
+
+
+def zipped(compression=zipfile.ZIP_DEFLATED):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", compression) as archive:
+        archive.writestr("Data/zipped.csv", TABLE)
+    return packed.getvalue()
+
+
+def damaged(archive):
+    start = archive.index(b"zipped.csv") + len(b"zipped.csv")
+    return archive[:start] + b"\xff" * 8 + archive[start + 8 :]
+
+
+DAMAGED_ZIPS = {
+    "/deflated": damaged(zipped()),
+    "/stored": damaged(zipped(zipfile.ZIP_STORED)),
+    "/truncated": zipped()[:60],
+}
 
 
 @pytest.fixture
@@ -26,10 +51,8 @@ def waits(monkeypatch):
 @pytest.fixture
 def server(monkeypatch, waits):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        archive.writestr("Data/zipped.csv", TABLE)
-    bodies, asked = ({"/plain": TABLE, "/all.zip": packed.getvalue(), "/cut": TABLE[:9], "/page.zip": b"<html>"}, [])
+    bodies = {"/plain": TABLE, "/all.zip": zipped(), "/cut": TABLE[:9], "/page.zip": b"<html>"} | PAGES | DAMAGED_ZIPS
+    asked = []
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -105,6 +128,13 @@ def test_a_refusal_is_named_and_is_no_wrong_checksum(server, tmp_path, route, ca
     with pytest.raises(LotkaError, match=cause) as error:
         obtain((Download("wanted.csv", server[0] + route, CHECKSUM),), tmp_path, fetch=True)
     assert len(server[1]) == tries and "checksum differs" not in str(error.value)
+
+
+@pytest.mark.parametrize("route", [*PAGES, *DAMAGED_ZIPS])
+def test_a_login_page_or_a_damaged_zip_is_not_kept_as_an_unversioned_file(server, tmp_path, route):
+    with pytest.raises(LotkaError, match="a web page" if route in PAGES else "zip that was fetched is damaged"):
+        obtain((Download("zipped.csv", server[0] + route),), tmp_path, fetch=True)
+    assert not list(tmp_path.iterdir())
 
 
 def test_local_copies_are_checked_and_nothing_is_fetched(server, tmp_path):

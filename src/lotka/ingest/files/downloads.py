@@ -1,9 +1,12 @@
 """The public databases behind `--preset mammals`: fetched once, checked and cached, or found in a folder."""
 
+import lzma
 import os
+import re
 import tempfile
 import time
 import zipfile
+import zlib
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -17,6 +20,10 @@ _TIMEOUT_SECONDS = 60
 _BACK_OFF_SECONDS = (1.0, 3.0, 9.0)
 _LONGEST_WAIT_SECONDS = 30
 _PASSING_STATUSES = {202, 408, 425, 429, 500, 502, 503, 504}
+# No table starts with a declaration, a comment or a tag, as login pages and the error pages of file stores do.
+_MARKUP = re.compile(r"\s*<(\?xml|!--|!doctype|(html|head|body|meta|script|title|div|form)\b)", re.IGNORECASE)
+# What `zipfile` lets through from a damaged archive. RuntimeError stands for a password or an unknown compression.
+_ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError)
 
 
 @dataclass(frozen=True)
@@ -51,6 +58,7 @@ CROSSWALK = Download("taxonomy_crosswalk.csv", "https://ndownloader.figshare.com
 
 
 def cache_folder() -> Path:
+    """Where downloads are kept: the folder in LOTKA_CACHE, or else the system's cache folder for this user."""
     import pooch
 
     return Path(os.environ.get("LOTKA_CACHE") or pooch.os_cache("lotka"))
@@ -68,7 +76,7 @@ def obtain(downloads: tuple[Download, ...], folder: Path, fetch: bool) -> list[P
                 _fetch(download, path)
             else:
                 raise LotkaError("it is not there")
-        except (OSError, ValueError, zipfile.BadZipFile) as error:
+        except (OSError, ValueError) as error:
             cause = error if isinstance(error, LotkaError) else f"fetching it failed ({type(error).__name__})"
             problems.append(f"  {download.file}: {cause}. Get it from {download.url}")
     if problems:
@@ -91,6 +99,7 @@ class _RefusedError(LotkaError):
 
 
 def _check_answer(response: Any, **_: Any) -> None:
+    """A hook for `requests`, which raises _RefusedError unless the answer is the file or a redirect."""
     status = response.status_code
     if status == 200 or response.is_redirect:
         return
@@ -104,6 +113,7 @@ def _check_answer(response: Any, **_: Any) -> None:
 
 
 def _download(url: str, path: Path) -> None:
+    """One try. Raises _RefusedError if the connection fails, or what arrives is empty or a web page."""
     import pooch
 
     try:
@@ -114,14 +124,16 @@ def _download(url: str, path: Path) -> None:
             raise
         raise _RefusedError(f"the connection failed ({type(error).__name__})", 0) from None
     with path.open("rb") as file:
-        start = file.read(200).lstrip().lower()
-    if not start:
+        # Without byte-order marks and NULs, markup reads the same in UTF-8 and UTF-16.
+        start = file.read(4096).decode("ascii", errors="ignore").replace("\0", "")
+    if not start.strip():
         raise _RefusedError("the server answered HTTP 200 with an empty file", 0)
-    if start.startswith((b"<!doctype html", b"<html")):
+    if _MARKUP.match(start):
         raise _RefusedError("the server answered HTTP 200 with a web page in place of the file", None)
 
 
-def _download_patiently(url: str, path: Path) -> None:
+def _download_with_retries(url: str, path: Path) -> None:
+    """Tries again, after longer and longer waits, while the refusal is one that may pass."""
     for tries, back_off in enumerate((*_BACK_OFF_SECONDS, None), 1):
         try:
             return _download(url, path)
@@ -131,21 +143,30 @@ def _download_patiently(url: str, path: Path) -> None:
             time.sleep(max(back_off, refusal.wait))
 
 
+def _unzip(archive_path: Path, name: str) -> bytes:
+    """The content of the archive's file of this name, in whichever of its folders."""
+    try:
+        with zipfile.ZipFile(archive_path) as archive:
+            members = [member for member in archive.infolist() if PurePosixPath(member.filename).name == name]
+            if not members or members[0].file_size > MAX_FILE_BYTES:
+                raise LotkaError("the zip that was fetched does not hold it")
+            return archive.read(members[0])
+    except _ZIP_DAMAGE:
+        raise LotkaError("the zip that was fetched is damaged") from None
+
+
 def _fetch(download: Download, path: Path) -> None:
+    """Downloads the file, unzips it if need be, checks it, and saves it as `path`."""
     path.parent.mkdir(parents=True, exist_ok=True)
     # Only a whole, checked file ever gets its real name.
     with tempfile.TemporaryDirectory(dir=path.parent, prefix=".download-") as scratch:
         fetched = Path(scratch, "fetched")
-        _download_patiently(download.url, fetched)
-        if zipfile.is_zipfile(fetched):
-            with zipfile.ZipFile(fetched) as archive:
-                members = [
-                    member for member in archive.infolist() if PurePosixPath(member.filename).name == download.file
-                ]
-                if not members or members[0].file_size > MAX_FILE_BYTES:
-                    raise LotkaError("the zip that was fetched does not hold it")
-                fetched = fetched.with_name("unzipped")
-                fetched.write_bytes(archive.read(members[0]))
+        _download_with_retries(download.url, fetched)
+        with fetched.open("rb") as file:
+            # By its start, as a zip that was cut short has lost the index at its end.
+            is_zip = file.read(4) == b"PK\x03\x04"
+        if is_zip:
+            fetched.write_bytes(_unzip(fetched, download.file))
         elif download.url.endswith(".zip"):
             raise LotkaError("what was fetched is not a zip")
         _verify(download, fetched, "what was fetched")
