@@ -32,10 +32,11 @@ _MOST_AUTOMATIC_SHARDS = 64
 
 def read_dataset(config: Mapping[str, Any]) -> Dataset:
     readings, matrices, tree = [], [], None
-    for file in input_files(config):
-        kind = file.pop("kind")
+    for index, file in enumerate(input_files(config)):
+        checksum = config["input_checksums"][index] if "input_checksums" in config else ""
+        kind, file["checksum"] = file.pop("kind"), checksum
         if kind == "tree":
-            tree = Source.of(file["path"], file["label"])
+            tree = Source.of(file["path"], file["label"], checksum=checksum)
         elif kind == "matrices":
             matrices.append(read_matrix_file(Source.of(**file)))
         else:

@@ -19,6 +19,8 @@ _WESTERN = re.compile(r"[À-ÖØ-öø-ÿœŒ\u00a0°µ±×–—‘’“”…�
 
 @dataclass(frozen=True)
 class Text:
+    """Decoded text, with the encoding that was used and how sure that choice is."""
+
     text: str
     encoding: str
     # `marked` by the file or the user, `likely` or `unknown`.
@@ -26,6 +28,10 @@ class Text:
 
 
 def decode(data: bytes, source: Source) -> Text:
+    """The text, by its byte-order mark, else by the source's `encoding`, else as UTF-16, UTF-8 or Windows-1252.
+
+    Raises LotkaError for bytes that are not text, or do not fit an encoding that was stated.
+    """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), source.encoding or _unmarked_utf16(data))
     if b"\0" in data and not (encoding or "").lower().replace("_", "-").startswith(("utf-16", "utf-32", "utf16")):
         line = data.count(b"\n", 0, data.index(b"\0")) + 1

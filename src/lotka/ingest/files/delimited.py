@@ -19,6 +19,7 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
 def text_grid(text: Text, delimiter: str, source: Source) -> Grid:
+    """The text split at one delimiter. Only the first rows are split now, as most delimiters will be rejected."""
     head: Rows = []
     with suppress(csv.Error):
         lines = (line[0] for line in _LINE.finditer(text.text, 0, 300_000))

@@ -7,12 +7,15 @@ from lotka.ingest.files.source import Source
 
 
 def candidate_grids(source: Source) -> list[Grid]:
-    """The format is told from the content, never from the file's name."""
+    """Each way to see the file as a table: one grid for parquet, one for each sheet, or one for each delimiter.
+
+    The format is told from the content, never from the file's name.
+    """
     from lotka.ingest.files.workbooks.sheets import parquet_grid, sheet_grids
 
     data = source.read_bytes()
     if data.startswith(b"PAR1"):
-        return [parquet_grid(source)]
+        return [parquet_grid(data, source)]
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return sheet_grids(data, source)
     if data.startswith((b"\x1f\x8b", b"BZh9", b"\xfd7zXZ")):

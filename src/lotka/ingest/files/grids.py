@@ -24,6 +24,7 @@ class Percentage(str):
 
     @classmethod
     def of(cls, share: float) -> "Percentage":
+        """The cell for a share of one: 0.25 reads as "25%"."""
         cell = cls(f"{share * 100:.15g}%")
         cell.share = share
         return cell
@@ -59,6 +60,7 @@ def turned(grid: Grid) -> Grid | None:
 
 
 def frame_grid(frame: pd.DataFrame, form: str) -> Grid:
+    """A data frame as a grid. A named index becomes a column, and `form` says in messages where the frame is from."""
     if any(frame.index.names):
         frame = frame.reset_index(drop=all(name in frame.columns for name in frame.index.names))
     head = [[str(name) for name in frame.columns]]

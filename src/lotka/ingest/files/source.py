@@ -1,5 +1,6 @@
 """An input file with the settings that say how to read it, and the limits on its size."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,6 +20,8 @@ _CONSTANTS += ["survival_per", "fecundity_per", "births_at", "step_y", "studies"
 
 @dataclass(frozen=True)
 class Source:
+    """One input file, and how to read it. Every reader gets its bytes from `read_bytes`, and never opens `path`."""
+
     path: Path
     # How messages and tables name the file.
     label: str
@@ -34,21 +37,35 @@ class Source:
     verbatim_names: bool = False
     # Values for columns that the file lacks, such as its species.
     constants: Mapping[str, str] = field(default_factory=dict)
+    # The SHA-256 that the file must have when it is read, as a manifest will record it. Empty accepts any content.
+    checksum: str = ""
 
     @classmethod
     def of(cls, path: str | Path, label: str = "", **settings: Any) -> "Source":
+        """A source from the keys of a file's entry in a config. The label defaults to the file's name."""
         settings = {name: value for name, value in settings.items() if value is not None}
         constants = {name: str(settings.pop(name)) for name in _CONSTANTS if name in settings}
         return cls(Path(path), label or Path(path).name, constants=constants, **settings)
 
     def error(self, message: str, row: int | None = None) -> LotkaError:
+        """An error to raise, whose message starts with this file and, if given, the row."""
         return LotkaError(f"{self.label}{f', row {row}' if row else ''}: {message}")
 
     def read_bytes(self) -> bytes:
-        check_readable(self.path)
-        return self.path.read_bytes()
+        """The file's content. Raises LotkaError if it cannot be read, or does not have the expected checksum."""
+        try:
+            check_readable(self.path)
+            data = self.path.read_bytes()
+        except (LotkaError, OSError) as error:
+            if not self.checksum:
+                raise
+            raise self.error(f"it changed after the run began. {error}") from None
+        if self.checksum and hashlib.sha256(data).hexdigest() != self.checksum:
+            raise self.error("it changed after the run began. Run the same command again, to use it as it is now.")
+        return data
 
     def check_shape(self, rows: int, columns: int) -> None:
+        """Raises LotkaError if a table of this size is over the limits, before it can use up the memory."""
         for count, limit, what in (
             (rows, MAX_ROWS, "rows"),
             (columns, MAX_COLUMNS, "columns"),
@@ -61,6 +78,7 @@ class Source:
 
 
 def check_readable(path: Path) -> None:
+    """Raises LotkaError, with the cure, unless this is an ordinary, readable file that is neither empty nor huge."""
     if path.is_dir():
         raise LotkaError(f"{path} is a folder. Give the path of a file in it.")
     try:

@@ -14,6 +14,8 @@ _NOT_SHOWN = re.compile(r"\[[^\]]*\]|[_*].")
 
 @dataclass
 class Marks:
+    """The cells of one sheet that show an error, an uncalculated formula or a percentage, and its merged ranges."""
+
     errors: dict[Place, str] = field(default_factory=dict)
     uncalculated: dict[Place, str] = field(default_factory=dict)
     # For each cell that shows a percent sign, the share of one that a value of 1 stands for.
@@ -21,6 +23,7 @@ class Marks:
     merged: list[tuple[Place, Place]] = field(default_factory=list)
 
     def apply(self, rows: Rows) -> None:
+        """Rewrites the bare values in `rows`, in place, as what the sheet shows."""
         texts = self.errors | {place: Uncalculated(text) for place, text in self.uncalculated.items()}
         # The reader of values leaves out last rows and columns that hold nothing else.
         height = max((row + 1 for row, _ in texts), default=0)

@@ -14,6 +14,7 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 
 
 def read_marks(archive: ZipFile, source: Source) -> dict[str, Marks]:
+    """The marks of each sheet of an OpenDocument workbook, by the name of the sheet."""
     marks: dict[str, Marks] = {}
     sheet, row = Marks(), 0
     with archive.open("content.xml") as stream:

@@ -24,11 +24,13 @@ def _refused_if_damaged(source: Source, message: str) -> Iterator[None]:
         raise source.error(message.format(str(error)[:200])) from None
 
 
-def parquet_grid(source: Source) -> Grid:
+def parquet_grid(data: bytes, source: Source) -> Grid:
+    """The table in the bytes of a parquet file. `source` names the file in errors."""
+    import pyarrow as pa
     import pyarrow.parquet as pq
 
     with _refused_if_damaged(source, "it is a damaged parquet file ({}). Export it again."):
-        file = pq.ParquetFile(source.path)
+        file = pq.ParquetFile(pa.BufferReader(data))
         source.check_shape(file.metadata.num_rows, file.metadata.num_columns)
         _check_unpacked(sum(file.metadata.row_group(i).total_byte_size for i in range(file.num_row_groups)), source)
         frame = file.read().to_pandas()
@@ -46,6 +48,7 @@ def _check_unpacked(size: int, source: Source) -> None:
 
 
 def sheet_grids(data: bytes, source: Source) -> list[Grid]:
+    """A grid for each visible sheet in the bytes of an xlsx, xls or ods workbook, or for the sheet of `source`."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     cure = "If it is a zip, unpack it; if it has a password or is damaged, save it again as xlsx or CSV."

@@ -14,6 +14,7 @@ _LAST_SECTOR, _SMALL_STREAM, _SMALL_SECTOR, _ENTRY = 0xFFFFFFFA, 4096, 64, 128
 
 
 def read_marks(data: bytes) -> dict[str, Marks]:
+    """The marks of each sheet of an xls workbook, by name. A format older than Excel 97 gives none."""
     stream = _workbook_stream(data)
     if stream[4:6] != _EXCEL_97:
         return {}

@@ -25,6 +25,7 @@ def check_extent(archive: ZipFile, source: Source) -> None:
 
 
 def read_marks(archive: ZipFile, sheets: list[str]) -> dict[str, Marks]:
+    """The marks of the named sheets of an xlsx workbook, by name."""
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
