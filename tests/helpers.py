@@ -69,6 +69,12 @@ def assert_same_tables(first, second, but=()):
         assert_frame_equal(table(first, name), table(second, name), check_exact=True, obj=name)
 
 
+def assert_analysis_equals_run(analysed, loaded):
+    assert list(analysed) == list(loaded) == list(SCHEMAS)
+    for name in SCHEMAS:
+        assert_frame_equal(analysed[name], loaded[name], check_exact=True, obj=name)
+
+
 def jobs_run(folder):
     """The rule of each job that the last run finished."""
     return re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", Path(folder, ".lotka/snakemake.log").read_text())

@@ -137,7 +137,7 @@ def test_bad_rows_get_an_issue_and_the_others_their_verdicts():
         "typo": "no_matching_species",
         "unknown": "no_growth_rate",
     }
-    assert summary["verdict"].dropna().tolist() == ["overharvested"] * 2
+    assert summary.query("status == 'ok'")["verdict"].tolist() == ["overharvested"] * 2
     assert summary.set_index("site")["hunting_mortality"]["more"] == 5
     assert "offtake_above_population" in summary.set_index("site")["flags"]["more"]
     assert set(found["data_issues"].query("severity == 'error'")["row"]) == {2, 4, 5, 6, 7}

@@ -9,10 +9,11 @@ import pyarrow.parquet as pq
 import pytest
 from python_calamine import CalamineWorkbook
 
+import lotka
 from lotka.demography.methods import METHODS
 from lotka.report.captions import CAPTIONS
 from lotka.tables.schemas import SCHEMAS
-from tests.helpers import ROOT, jobs_run, lotka_cli, table
+from tests.helpers import ROOT, assert_analysis_equals_run, jobs_run, lotka_cli, table
 
 pytestmark = pytest.mark.xdist_group("example")
 # The least that each table holds: the public interface.
@@ -53,6 +54,17 @@ def test_every_table_is_written_typed_and_described(out):
         assert set(PROMISED.get(name, "").split()) <= set(stored.schema.names)
         assert (stored.num_rows == 0) == (name in NEED_OTHER_INPUT), name
     assert len(list((out / "csv").iterdir())) == len(SCHEMAS)
+
+
+@pytest.mark.filterwarnings("ignore::lotka.DataWarning")
+def test_python_and_the_command_line_give_the_runs_numbers(out):
+    run = lotka.load(out)
+    assert_analysis_equals_run(lotka.analyse(), run)
+    bear = run["growth_rates"].query("species == 'Ursus americanus' and basis == 'traits' and omega_y == 15")
+    traits = ("--alpha", 2, "--omega", 15, "--fecundity", 0.7, "--juvenile-survival", 0.52, "--adult-survival", 0.73)
+    typed = {row["method"]: row["r"] for row in json.loads(lotka_cli("estimate", *traits, "--json").stdout)}
+    shared = bear[bear["method"].isin(["maximum", "cole", "slade_pl", "slade_pm", "step", "hone_regression"])]
+    assert len(shared) == 6 and [typed[method] for method in shared["method"]] == shared["r"].tolist()
 
 
 def test_every_method_runs_and_every_estimate_has_an_interval(out):

@@ -1,9 +1,12 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import lotka
-from tests.helpers import lotka_cli, table
+from lotka.core.columns import TRAIT_NAMES
+from tests.helpers import assert_analysis_equals_run, lotka_cli, table
 
 pytestmark = [pytest.mark.system, pytest.mark.xdist_group("browser")]
 
@@ -41,6 +44,20 @@ def test_pantherias_slopes_match_smatr_and_phylolm(pantheria):
     assert lotka.regress(logs.dropna(), "alpha_y", "r", "ols")["slope"][0] == pytest.approx(-1.239836, abs=1e-6)
     on_alpha = fits.loc["age_first_reproduction_y", "all", "ols"]
     assert (on_alpha["n"], on_alpha["slope"]) == (633, pytest.approx(np.polyfit(logs["alpha_y"], logs["r"], 1)[0]))
+
+
+@pytest.mark.filterwarnings("ignore::lotka.DataWarning")
+def test_the_three_fronts_agree_on_pantheria(data, tmp_path):
+    path = data / "PanTHERIA_1-0_WR05_Aug2008.txt"
+    lotka_cli("run", "--traits", path, "--draws", 0, "--out", tmp_path)
+    run, traits = lotka.load(tmp_path), lotka.read_traits(path)
+    assert_analysis_equals_run(lotka.analyse(traits=path, draws=0), run)
+    pd.testing.assert_frame_equal(lotka.maximum_growth(traits), run["maximum_growth"], check_exact=True)
+
+    lion = traits.set_index("species").loc["Panthera leo"]
+    typed = [f"--trait={name}={lion[name]}" for name in TRAIT_NAMES if pd.notna(lion[name])]
+    best = json.loads(lotka_cli("estimate", "Panthera leo", *typed, "--json").stdout)[0]
+    assert best["r_max"] == run["maximum_growth"].set_index("species")["r_max"]["Panthera leo"]
 
 
 def test_the_45_published_growth_rates(pantheria, data):

@@ -15,7 +15,7 @@ from lotka.demography.methods.registry import REALISED
 from lotka.demography.methods.slade import juvenile_survival_for
 from lotka.harvest import take as formulas
 from lotka.harvest.concern import CONCERNS, NOT_SHOWN
-from lotka.harvest.exceedance import PAIRING, pair_with_rates
+from lotka.harvest.exceedance import PAIRING, no_exceedance, pair_with_rates
 
 OVERHARVESTED = "overharvested"
 _OF_CONCERN = [
@@ -42,7 +42,7 @@ def judge(
     own, from_table = (rows["rate_population"] == rows["population"], rows["basis"].isin([LIFE_TABLE, FITTED_CURVE]))
     sort = from_table.astype(int).mask(rows["method"] == HEADLINE, 2)
     has_own = own.groupby([*(rows[column] for column in SITE), sort]).transform("any")
-    rows = rows[own | ~has_own].merge(exceedance, on=PAIRING, how="left")
+    rows = rows[own | ~has_own].merge(exceedance if len(exceedance) else no_exceedance(), on=PAIRING, how="left")
     of_headline = rows[SITE].merge(concerns[[*SITE, "p_overharvest"]], on=SITE, how="left")["p_overharvest"]
     rows["p_overharvest"] = rows["p_overharvest"].mask(rows["method"] == HEADLINE, of_headline)
 

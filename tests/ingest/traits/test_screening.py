@@ -4,10 +4,11 @@ import pytest
 
 import lotka
 from benchmarks.screening import corruption_trial, mammals
+from benchmarks.synthetic import code
 from lotka.core.settings import Merging
 from lotka.ingest.files.source import Source
 from lotka.ingest.traits.screening import screen
-from tests.helpers import dataset, from_files, messages
+from tests.helpers import analysis, dataset, from_files, messages
 
 pytestmark = pytest.mark.filterwarnings("ignore::lotka.DataWarning")
 GRAZER = {
@@ -39,8 +40,9 @@ def reasons(*rows):
         ({"litters_per_year": 0.3}, {}),
         ({"age_first_reproduction_y": 2.6}, {"age_first_reproduction_y": "birth_before_maturity"}),
         ({"max_longevity_y": 35 * 12}, {"max_longevity_y": "outside_range"}),
-        ({"max_longevity_y": 35 / 12}, {"max_longevity_y": "unlike_relatives"}),
-        ({"age_maturity_y": 30}, {"age_maturity_y": "unlike_relatives"}),
+        ({"max_longevity_y": 35 / 12}, {"max_longevity_y": "ends_before_breeding"}),
+        ({"age_maturity_y": 2.5 / 12}, {"age_maturity_y": "unlike_relatives"}),
+        ({"gestation_y": 397}, {"gestation_y": "ends_before_breeding"}),
         (
             {"age_last_reproduction_y": 3, "max_longevity_y": None},
             dict.fromkeys(["age_maturity_y", "age_last_reproduction_y"], "ends_before_breeding"),
@@ -67,10 +69,41 @@ def test_a_yearly_breeder_waits_for_its_season(family, maturity, first):
     np.testing.assert_equal(screened(dataset(traits=traits)).traits["age_first_reproduction_y"][0], first)
 
 
-def test_relatives_in_the_data_sharpen_the_test():
-    family = [GRAZER | {"species": f"Genus{letter} unus", "family": "F", "max_longevity_y": 40} for letter in "abcde"]
-    short = GRAZER | {"family": "F", "max_longevity_y": 9}
-    assert reasons(short) == {} and reasons(short, *family) == {"max_longevity_y": "unlike_relatives"}
+@pytest.mark.parametrize(("relatives", "expected"), [(5, {}), (60, {"age_maturity_y": "unlike_relatives"})])
+def test_the_other_rows_are_a_norm_only_in_a_large_file(relatives, expected):
+    late = GRAZER | {"family": "F", "age_maturity_y": 4}
+    family = [late | {"species": f"Genus{code(number)} unus"} for number in range(relatives)]
+    assert reasons(late | {"age_maturity_y": 0.6}, *family) == expected
+
+
+@pytest.mark.parametrize(
+    "slow", [{"age_maturity_y": 30}, {"max_longevity_y": 4}, {"litter_interval_y": 13}, {"litter_size": 0.5}]
+)
+def test_a_users_slow_value_is_used_with_a_warning(slow):
+    found, ((trait, value),) = analysis(traits=pd.DataFrame([GRAZER | slow])), slow.items()
+    assert found["screened_values"].empty and found["sound_traits"][trait].item() == value
+    assert f"{trait} of {value:g} is used, as it errs towards slow growth" in messages(found, "warning")
+    assert f"{trait}:unusually_slow" in found["maximum_growth"]["flags"].item()
+    assert found["maximum_growth"]["r_max"].item() < lotka.maximum_growth(pd.DataFrame([GRAZER]))["r_max"].item()
+
+
+def test_a_late_first_birth_keeps_its_verdict_whatever_else_the_file_holds():
+    rows = [f"Alpha {name},{alpha},30,0.4" for name, alpha in zip("abcdef", (9, 2, 5, 0.8, 0.8, 0.8), strict=True)]
+    alone, together = (
+        analysis(traits="\n".join(["species,alpha,omega,b", *rows[:count]]), harvest="species,h\nAlpha a,0.15")
+        for count in (1, 6)
+    )
+    pd.testing.assert_frame_equal(alone["harvest_summary"], together["harvest_summary"])
+    assert together["harvest_summary"][["verdict", "evidence"]].to_numpy().tolist() == [["overharvested", "traits"]]
+
+
+def test_a_databases_short_record_does_not_cost_a_users_age_at_first_birth(write):
+    database = write(
+        "genus,species,iucn2020_binomial,adult_mass_g,max_longevity_d\nAa,unus,Aa unus,9e4,2922\n", "database.csv"
+    )
+    found = screened(from_files(database, write("species,alpha,b\nAa unus,9,0.5\n")))
+    assert found.decisions["trait"].tolist() == ["max_longevity_y"]
+    assert found.traits["age_first_reproduction_y"].item() == 9
 
 
 def test_a_sound_source_replaces_a_faulty_one_and_a_correction_always_wins(write):
