@@ -1,36 +1,46 @@
-"""What changed between two sets of results, and the inputs behind it."""
+"""What changed between two sets of results, and why: as the rows of changes.parquet, and in words."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from lotka.core.columns import KEY, SITE, TRAIT_NAMES
+from lotka.core.columns import KEY, SITE
 from lotka.core.errors import LotkaError
 from lotka.core.prose import counted, listed, place_name
 from lotka.demography.methods import HEADLINE
-from lotka.maximum.realised import TREND
+from lotka.pipeline.results import causes
+from lotka.pipeline.results.causes import LOTKA_CHANGED, Manifest
+from lotka.pipeline.results.differences import as_text, at_site, differing_cells
 from lotka.pipeline.results.folder import ResultFolder
 from lotka.tables.files import Results
 
 CHANGE_COLUMNS = ["change", *KEY, "item", "old", "new", "because"]
+# The words of the column `change`, in the order in which they are listed, each with its singular and plural.
 KINDS = {
     "verdict_flipped": ("verdict flipped", "verdicts flipped"),
+    "lotka_changed": (LOTKA_CHANGED, LOTKA_CHANGED),
     "species_added": ("species added", "species added"),
     "species_removed": ("species removed", "species removed"),
     "input_changed": ("input value changed", "input values changed"),
+    "reading_changed": ("value is read differently", "values are read differently"),
     "setting_changed": ("setting changed", "settings changed"),
     "rate_moved": ("growth rate moved", "growth rates moved"),
     "imputed_rate_moved": ("imputed rate moved by over 1%", "imputed rates moved by over 1%"),
 }
-_NO_SETTING = ("out", "shards", "report")
 FIRST_RUN = "first_run"
+# The maximum rates are `rate_moved` like any other, but lead the list under a heading of their own.
+_MAXIMUM_ITEM = f"r by {HEADLINE} ("
+_SECTIONS = {HEADLINE: ("maximum growth rate moved", "maximum growth rates moved"), **KINDS}
+_MOST_CAUSES_NAMED = 4
 
 
-def since_published(folder: ResultFolder, new: Results, made_from: Mapping[str, Any]) -> pd.DataFrame:
-    """The changes from the results now in the folder; one `first_run` row if there are none to read."""
+def since_published(folder: ResultFolder, new: Results, made_from: Manifest) -> pd.DataFrame:
+    """The changes from the results now in the folder to `new`, whose provenance is `made_from`.
+
+    If the folder has no results that can be read, there is one row, `first_run`.
+    """
     if manifest := folder.manifest():
         with suppress(LotkaError):
             return compare(Results.in_folder(folder.path, manifest["files"]), new, manifest, made_from)
@@ -38,59 +48,31 @@ def since_published(folder: ResultFolder, new: Results, made_from: Mapping[str, 
 
 
 def is_first_run(changes: pd.DataFrame) -> bool:
+    """Whether there were no earlier results to compare with."""
     return bool((changes["change"] == FIRST_RUN).any())
 
 
-def compare(
-    old: Results, new: Results, old_manifest: Mapping[str, Any], new_manifest: Mapping[str, Any]
-) -> pd.DataFrame:
-    """One row for each change. `because` gives the changed inputs of the same species."""
+def compare(old: Results, new: Results, old_manifest: Manifest, new_manifest: Manifest) -> pd.DataFrame:
+    """A row of CHANGE_COLUMNS for each change: first the maximum rates, and then the rest in the order of KINDS.
+
+    Values, rates and verdicts are compared only for species that both sides have. For a rate or a verdict, `because`
+    gives what may have moved it.
+    """
     before, after = _species(old), _species(new)
-    shared = list(before & after)
-    inputs, settings = _inputs(old, new, shared), _settings(old_manifest, new_manifest)
+    shared, upgraded = list(before & after), causes.is_upgrade(old_manifest, new_manifest)
+    only_lotka = upgraded and causes.same_files(old_manifest, new_manifest)
+    values = causes.changed_values(old, new, old_manifest, new_manifest, shared)
+    settings = causes.changed_settings(old_manifest, new_manifest)
 
-    # The maximum is one estimate, whatever it rests on.
-    before_rates, after_rates = (
-        side.solved.assign(
-            basis=side.solved["basis"].mask(
-                (side.solved["method"] == HEADLINE) & (side.solved["basis"] != "imputed"), "calibrated"
-            )
-        )
-        for side in (old, new)
-    )
-    rates = _paired(before_rates, after_rates, [*KEY, "basis", "method"], ["r"], shared)
-    imputed = rates["basis"] == "imputed"
-    # Every imputed rate shifts a little whenever any species changes.
-    slight = imputed & np.isclose(rates["old"], rates["new"], rtol=0.01, atol=0.001)
-    rates = rates.assign(
-        change=np.where(imputed, "imputed_rate_moved", "rate_moved"),
-        item="r by " + rates["method"] + " (" + rates["basis"] + ")",
-    )[~slight]
-    verdicts = [
-        _paired(old[table], new[table], [*SITE, *by], ["verdict"], shared).assign(change="verdict_flipped")
-        for table, by in (("harvest_summary", []), ("harvest", ["basis", "method"]))
-    ]
-    concerns = _paired(old["harvest_summary"], new["harvest_summary"], SITE, ["concern"], shared)
-    concerns = concerns[(concerns["old"] != "") & (concerns["new"] != "")].dropna(subset=["old", "new"])
-    concerns = concerns.assign(change="verdict_flipped", item="concern" + _at(concerns["site"]))
-    verdicts[1] = verdicts[1][verdicts[1]["method"] != HEADLINE]
-    verdicts[0]["item"] = "best-supported verdict" + _at(verdicts[0]["site"])
-    verdicts[1]["item"] = (
-        "verdict by " + verdicts[1]["method"] + " (" + verdicts[1]["basis"] + ")" + _at(verdicts[1]["site"])
-    )
-    effects = _as_text(pd.concat([verdicts[0], concerns, verdicts[1].dropna(subset=["old", "new"]), rates]))
-
-    stories = (inputs["item"] + " " + inputs["old"] + " → " + inputs["new"]).groupby(inputs["species"])
-    causes = stories.agg(lambda told: listed(told.tolist(), 4))
-    otherwise = listed(settings["item"].tolist(), 4) or "data of other species"
-    effects["because"] = effects["species"].map(causes).fillna(otherwise)
+    effects = as_text(pd.concat([_flipped_verdicts(old, new, shared), _moved_rates(old, new, shared)]))
+    effects["because"] = _reasons(effects["species"], values, settings, upgraded)
+    because = listed([LOTKA_CHANGED, *settings["item"]], _MOST_CAUSES_NAMED) if only_lotka else ""
     arrivals = [
-        pd.DataFrame({"change": change, "species": sorted(names)})
+        pd.DataFrame({"change": change, "species": sorted(names), "because": because})
         for change, names in (("species_added", after - before), ("species_removed", before - after))
     ]
-    changes = pd.concat([effects, *arrivals, inputs, settings])[CHANGE_COLUMNS].fillna("").astype("str")
-    order = {kind: rank for rank, kind in enumerate(KINDS)}
-    return changes.sort_values("change", key=lambda kinds: kinds.map(order), kind="stable", ignore_index=True)
+    changes = pd.concat([effects, *arrivals, values, settings, causes.changed_code(old_manifest, new_manifest)])
+    return _in_order(changes[CHANGE_COLUMNS].fillna("").astype("str"))
 
 
 def _species(results: Results) -> set[str]:
@@ -101,89 +83,78 @@ def _species(results: Results) -> set[str]:
     }
 
 
-def _at(site: pd.Series) -> pd.Series:
-    return (" at " + site.astype("str")).where(site != "", "")
+def _moved_rates(old: Results, new: Results, species: list[str]) -> pd.DataFrame:
+    """The growth rates that moved, came or went, by each method and basis."""
+    rates = differing_cells(_solved_rates(old), _solved_rates(new), [*KEY, "basis", "method"], ["r"], species)
+    imputed = rates["basis"] == "imputed"
+    # Every imputed rate shifts a little whenever any species changes.
+    slight = imputed & np.isclose(rates["old"], rates["new"], rtol=0.01, atol=0.001)
+    return rates.assign(
+        change=np.where(imputed, "imputed_rate_moved", "rate_moved"),
+        item="r by " + rates["method"] + " (" + rates["basis"] + ")",
+    )[~slight]
 
 
-def _paired(
-    old: pd.DataFrame, new: pd.DataFrame, by: list[str], columns: list[str], species: list[str]
-) -> pd.DataFrame:
-    """The cells that differ, as `item`, `old` and `new`."""
-    sides = [
-        frame[frame["species"].isin(species)].melt(by, columns, "item", name).dropna(subset=name)
-        for frame, name in ((old, "old"), (new, "new"))
-    ]
-    # pandas cannot join two empty frames on text.
-    both_empty = sides[0].empty and sides[1].empty
-    pairs = pd.concat(sides) if both_empty else sides[0].merge(sides[1], on=[*by, "item"], how="outer")
-    pairs = pairs.astype({"item": "str"})
-    if pd.api.types.is_float_dtype(pairs["old"]):
-        return pairs[~np.isclose(pairs["old"], pairs["new"], rtol=1e-9, atol=1e-12)]
-    return pairs[pairs["old"] != pairs["new"]]
+def _solved_rates(results: Results) -> pd.DataFrame:
+    """The rates that have a number. The maximum gets one basis, so that it is matched whatever it rests on."""
+    rates = results.solved
+    calibrated = (rates["method"] == HEADLINE) & (rates["basis"] != "imputed")
+    return rates.assign(basis=rates["basis"].mask(calibrated, "calibrated"))
 
 
-def _as_text(rows: pd.DataFrame) -> pd.DataFrame:
-    def show(value: Any) -> str:
-        return "none" if pd.isna(value) or value == "" else f"{value:.6g}" if isinstance(value, float) else str(value)
+def _flipped_verdicts(old: Results, new: Results, species: list[str]) -> pd.DataFrame:
+    """The sites whose best-supported verdict changed, then those whose concern did, then each method's verdicts."""
+    best, concerns = (
+        differing_cells(old["harvest_summary"], new["harvest_summary"], SITE, [column], species)
+        for column in ("verdict", "concern")
+    )
+    concerns = concerns[(concerns["old"] != "") & (concerns["new"] != "")].dropna(subset=["old", "new"])
+    methods = differing_cells(old["harvest"], new["harvest"], [*SITE, "basis", "method"], ["verdict"], species)
+    methods = methods[methods["method"] != HEADLINE].dropna(subset=["old", "new"])
+    methods = methods.assign(item="verdict by " + methods["method"] + " (" + methods["basis"] + ")")
+    flips = pd.concat([best.assign(item="best-supported verdict"), concerns, methods], ignore_index=True)
+    return flips.assign(change="verdict_flipped", item=flips["item"] + at_site(flips["site"]))
 
-    return rows.assign(
-        **{side: pd.array([show(value) for value in rows[side]], dtype="str") for side in ("old", "new")}
+
+def _reasons(species: pd.Series, values: pd.DataFrame, settings: pd.DataFrame, upgraded: bool) -> list[str]:
+    """For each of `species`, its own edited inputs, or else the changed settings; and Lotka too, if that changed."""
+    edits = values[values["change"] == "input_changed"]
+    told = edits["item"] + " " + edits["old"] + " → " + edits["new"]
+    lotka = [LOTKA_CHANGED] if upgraded else []
+    own = {name: listed([*lotka, *rows], _MOST_CAUSES_NAMED) for name, rows in told.groupby(edits["species"])}
+    otherwise = listed([*lotka, *settings["item"]], _MOST_CAUSES_NAMED) or "data of other species"
+    return [own.get(name, otherwise) for name in species.tolist()]
+
+
+def _sections(changes: pd.DataFrame) -> pd.Series:
+    """For each row, the key in _SECTIONS of the heading that it is listed under."""
+    return changes["change"].mask(
+        (changes["change"] == "rate_moved") & changes["item"].str.startswith(_MAXIMUM_ITEM), HEADLINE
     )
 
 
-def _inputs(old: Results, new: Results, shared: list[str]) -> pd.DataFrame:
-    traits = _paired(old["traits"], new["traits"], KEY, [*TRAIT_NAMES, *(f"{name}_sd" for name in TRAIT_NAMES)], shared)
-    if len(traits):
-        cell = [*KEY, "item"]
-        sources = new["trait_sources"].query("used").rename(columns={"trait": "item"}).merge(traits, on=cell)
-        places = (sources["file"] + ", row " + sources["row"].astype("str")).groupby([sources[name] for name in cell])
-        traits = traits.join(places.agg(lambda found: "now from " + "; ".join(found)).rename("because"), on=cell)
-    ranks = _paired(old["traits"], new["traits"], KEY, ["class", "order"], shared).dropna(subset=["old", "new"])
-    ages = _paired(old["life_tables"], new["life_tables"], [*KEY, "age_y"], ["lx", "mx"], shared)
-    ages["item"] += pd.array([f" at age {age:g}" for age in ages["age_y"]], dtype="str")
-    takes = _paired(old["harvest_summary"], new["harvest_summary"], SITE, ["harvest_rate"], shared)
-    takes["item"] += _at(takes["site"])
-    before, after = (
-        side["field_rates"].query("origin != 'shipped'").groupby([*KEY, "origin"], as_index=False)["r_max"].mean()
-        for side in (old, new)
-    )
-    field = _paired(before, after, [*KEY, "origin"], ["r_max"], shared)
-    field["item"] = field["item"].mask(field["origin"] == TREND, "trend of the counts")
-    return pd.concat(map(_as_text, (traits, ranks, ages, takes, field)), ignore_index=True).assign(
-        change="input_changed"
-    )
-
-
-def _settings(*manifests: Mapping[str, Any]) -> pd.DataFrame:
-    sides = []
-    for manifest in manifests:
-        flat = {"Lotka's code": f"{manifest['versions']['lotka']} ({manifest['code_sha256'][:8]})"}
-        for tree in (file for file in manifest["inputs"] if file["kind"] == "tree"):
-            flat["tree"] = f"{tree['file']} ({tree['sha256'][:8]})"
-        for key, value in manifest["config"].items():
-            if key not in (*_NO_SETTING, "tree") and not isinstance(value, list):
-                inner = value if isinstance(value, dict) else {"": value}
-                flat |= {f"{key}.{name}".rstrip("."): str(setting) for name, setting in inner.items()}
-        sides.append(flat)
-    old, new = sides
-    rows = [
-        (key, old.get(key, "none"), new.get(key, "none"))
-        for key in sorted({*old, *new})
-        if old.get(key) != new.get(key)
-    ]
-    return pd.DataFrame(rows, columns=["item", "old", "new"], dtype="str").assign(change="setting_changed")
+def _in_order(changes: pd.DataFrame) -> pd.DataFrame:
+    """Sorted by section. Among the imputed rates too, the maximum comes first."""
+    section = _sections(changes).map({name: rank for rank, name in enumerate(_SECTIONS)})
+    return changes.iloc[np.lexsort((~changes["item"].str.startswith(_MAXIMUM_ITEM), section))].reset_index(drop=True)
 
 
 def summarise(changes: pd.DataFrame) -> str:
-    counts = changes["change"].value_counts()
-    parts = [counted(counts[kind], *words) for kind, words in KINDS.items() if kind in counts]
+    """The rows of `compare` counted in a phrase, such as "1 maximum growth rate moved and 2 verdicts flipped"."""
+    counts = _sections(changes).value_counts()
+    parts = [
+        LOTKA_CHANGED if section == "lotka_changed" else counted(counts[section], *_words(section, counts.index))
+        for section in _SECTIONS
+        if section in counts
+    ]
     return listed(parts) or "no species, input value, growth rate or verdict changed"
 
 
 def describe(changes: pd.DataFrame, most_of_a_kind: int | None = None) -> list[str]:
-    lines = []
-    for kind, rows in changes.groupby("change", sort=False):
-        lines.append(f"{KINDS[kind][1].capitalize()}:")
+    """The rows of `compare` as lines of text under headings, with at most so many under each."""
+    lines, sections = [], _sections(changes)
+    for section, rows in changes.groupby(sections, sort=False):
+        lines.append(f"{_words(section, sections.unique())[1].capitalize()}:")
         for row in rows.iloc[:most_of_a_kind].itertuples():
             who = place_name(row.species, row.population)
             what = f"{row.item} {row.old} → {row.new}" if row.item else ""
@@ -191,3 +162,9 @@ def describe(changes: pd.DataFrame, most_of_a_kind: int | None = None) -> list[s
         if most_of_a_kind and len(rows) > most_of_a_kind:
             lines.append(f"  and {len(rows) - most_of_a_kind:,} more")
     return lines
+
+
+def _words(section: str, listed_sections: Collection[str]) -> tuple[str, str]:
+    """The singular and plural for a section. After the maximum rates, the rest are "other" growth rates."""
+    one, many = _SECTIONS[section]
+    return (f"other {one}", f"other {many}") if section == "rate_moved" and HEADLINE in listed_sections else (one, many)
