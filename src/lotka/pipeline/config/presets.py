@@ -1,6 +1,7 @@
 """The presets' files: fetched, or found in a folder."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,26 +14,43 @@ BIRD_CROSSWALK, BIRD_TREE = "birdlife_birdtree_crosswalk.csv", "bird_tree_hacket
 _WITH_BIRDS = ("Amniote", "anage")
 
 
+@dataclass(frozen=True)
+class _Databases:
+    """A preset's trait tables and tables of synonyms, and the default settings that go with them."""
+
+    traits: list[Path]
+    synonyms: list[Path]
+    settings: dict[str, Any]
+
+
 def with_databases(config: dict[str, Any]) -> dict[str, Any]:
-    """The config with the preset's files before the user's own."""
+    """The config with the files of its `preset` before the user's own.
+
+    They are looked for in the config's `databases` folder. Without one they are fetched into the cache, unless they
+    are there already. Raises LotkaError if one that the preset needs is lacking.
+    """
     folder, fetch = Path(config.get("databases") or downloads.cache_folder()), not config.get("databases")
-    implied: dict[str, Any] = {"atlas": "fallback"}
-    if config["preset"] == "mammals":
-        traits = downloads.obtain(downloads.MAMMAL_DATABASES, folder, fetch)
-        # A run can do without it, and then warns that species count twice.
-        with suppress(LotkaError):
-            downloads.obtain((downloads.CROSSWALK,), folder, fetch)
-        synonyms = list(folder.glob(downloads.CROSSWALK.file))
-    else:
-        general = tuple(file for file in downloads.MAMMAL_DATABASES if file.file.startswith(_WITH_BIRDS))
-        table = list(folder.glob(BIRD_TABLE))
-        traits, synonyms = [*table, *downloads.obtain(general, folder, fetch)], list(folder.glob(BIRD_CROSSWALK))
-        # The atlas was made with the table, so without it the atlas knows more than the run.
-        implied = implied if table else {}
-        if (folder / BIRD_TREE).is_file():
-            implied["tree"] = {"path": str((folder / BIRD_TREE).absolute())}
+    found = _mammals(folder, fetch) if config["preset"] == "mammals" else _birds(folder, fetch)
     files = {
-        kind: [*({"path": str(path.absolute())} for path in found), *config.get(kind, [])]
-        for kind, found in (("traits", traits), ("synonyms", synonyms))
+        kind: [*({"path": str(path.absolute())} for path in paths), *config.get(kind, [])]
+        for kind, paths in (("traits", found.traits), ("synonyms", found.synonyms))
     }
-    return implied | config | files
+    return found.settings | config | files
+
+
+def _mammals(folder: Path, fetch: bool) -> _Databases:
+    traits = downloads.obtain(downloads.MAMMAL_DATABASES, folder, fetch)
+    # A run can do without it, and then warns that species count twice.
+    with suppress(LotkaError):
+        downloads.obtain((downloads.CROSSWALK,), folder, fetch)
+    return _Databases(traits, list(folder.glob(downloads.CROSSWALK.file)), {"atlas": "fallback"})
+
+
+def _birds(folder: Path, fetch: bool) -> _Databases:
+    general = tuple(file for file in downloads.MAMMAL_DATABASES if file.file.startswith(_WITH_BIRDS))
+    table = list(folder.glob(BIRD_TABLE))
+    # The atlas was made with the table, so without it the atlas knows more than the run.
+    settings: dict[str, Any] = {"atlas": "fallback"} if table else {}
+    if (folder / BIRD_TREE).is_file():
+        settings["tree"] = {"path": str((folder / BIRD_TREE).absolute())}
+    return _Databases([*table, *downloads.obtain(general, folder, fetch)], list(folder.glob(BIRD_CROSSWALK)), settings)
