@@ -10,7 +10,7 @@ import lotka
 from lotka.cli.inspection import inspect_file
 from lotka.ingest.files.source import Source
 from lotka.pipeline.results.folder import ResultFolder
-from lotka.pipeline.running.runner import snakemake_arguments, split_settings
+from lotka.pipeline.running.arguments import snakemake_arguments, split_settings
 from tests.helpers import ROOT, lotka_cli
 
 BEAR = ("--alpha", 2, "--omega", 15, "--fecundity", 0.7)

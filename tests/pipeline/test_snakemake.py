@@ -162,7 +162,7 @@ def test_records_that_are_stale_or_ignored_do_not_mislead(study):
 
 
 @pytest.mark.system
-def test_a_local_run_needs_no_which(study):
+def test_a_run_finds_the_systems_which_for_the_slurm_plugin_when_the_path_has_none(study):
     lotka_cli("run", "--config", "config.yaml", cwd=study, env=os.environ | {"PATH": str(study)})
     assert published_rate(study / "results") == 0.1
 

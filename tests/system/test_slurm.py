@@ -6,13 +6,14 @@ import pytest
 
 from benchmarks import synthetic
 from tests.helpers import LOTKA, assert_same_tables, lotka_cli
+from tests.system.mishaps import at_job
 
 pytestmark = pytest.mark.system
 IN_A_CLUSTER = ["unshare", "--net", "--mount", "bash", Path(__file__).with_name("with_slurm.sh")]
 HURRY = ["--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"]
 
 
-def test_a_sharded_run_through_slurm_equals_a_local_one(tmp_path):
+def test_a_sharded_run_through_slurm_equals_a_local_one_though_an_input_is_saved_meanwhile(tmp_path):
     traits = synthetic.traits(70)
     traits.loc[::5, "max_longevity_y"] = np.nan
     traits.to_csv(tmp_path / "traits.csv", index=False)
@@ -33,9 +34,14 @@ def test_a_sharded_run_through_slurm_equals_a_local_one(tmp_path):
         "--config",
         "shards=2",
     ]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=600, check=False)
+    harvest = tmp_path / "harvest.csv"
+    as_read = harvest.read_text()
+    saving = at_job("fill_gaps", f"pathlib.Path({str(harvest)!r}).write_text('half saved')", tmp_path / "hook")
+    done = subprocess.run(command, cwd=tmp_path, env=saving, capture_output=True, text=True, timeout=600, check=False)
     assert done.returncode == 0, done.stderr
     assert done.stdout.count("slurm job COMPLETED") >= 12 and "slurm job FAILED" not in done.stdout
+    assert "harvest.csv changed after the run began" in done.stdout
 
+    harvest.write_text(as_read)
     lotka_cli(*run, "--out", "local", cwd=tmp_path)
     assert_same_tables(tmp_path / "on cluster", tmp_path / "local")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Exit, Option
 
 if TYPE_CHECKING:
-    from lotka.pipeline.running.runner import Progress
+    from lotka.pipeline.running.following import ShowProgress
 
 Files = list[str] | None
 _MOST_DEFAULT_CORES = 8
@@ -43,7 +43,8 @@ def run(
     """Run the analysis, or the bundled example if no input is given. Only what changed is recomputed."""
     from lotka.core.errors import LotkaError
     from lotka.pipeline.config.loading import resolve
-    from lotka.pipeline.running.runner import run_workflow, split_settings
+    from lotka.pipeline.running.arguments import split_settings
+    from lotka.pipeline.running.runner import run_workflow
 
     if snakemake_args and not snakemake_args[0].startswith("-") and "--" not in sys.argv:
         raise LotkaError(
@@ -69,12 +70,14 @@ def run(
 
 
 def _available_cores() -> int:
+    """The default of --cores: those that this process may use, which on a cluster can be fewer than there are."""
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(usable, _MOST_DEFAULT_CORES)
 
 
 @contextmanager
-def _progress_bar() -> Iterator["Progress"]:
+def _progress_bar() -> Iterator["ShowProgress"]:
+    """Yields a function that moves a progress bar, or does nothing if standard error is no terminal."""
     if not sys.stderr.isatty():
         yield lambda done, total, rule: None
         return

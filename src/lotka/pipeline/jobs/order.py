@@ -9,6 +9,12 @@ from lotka.pipeline.results.folder import ResultFolder
 
 @dataclass(frozen=True)
 class Order:
+    """One job of a rule, in a form that can be sent to a worker.
+
+    `script` is the rule's name. `inputs` and `outputs` have the names that the rule gives them, and `settings` holds
+    only the facts of the run that the rule asked for.
+    """
+
     script: str
     folder: ResultFolder
     # Whole paths, as a worker's own directory means nothing.
@@ -20,4 +26,5 @@ class Order:
 
     @property
     def name(self) -> str:
+        """The rule's name with the job's wildcards, which no other job of the run has."""
         return self.log.stem

@@ -16,18 +16,23 @@ from lotka.core.checksum import sha256
 from lotka.pipeline.jobs.order import Order
 from lotka.pipeline.results.folder import ResultFolder, read_record
 from lotka.pipeline.results.publishing import duplicate
+from lotka.pipeline.snakemake_internals import TIMESTAMP_FILE
 
+# The folder of work/ that the rule `ingest` writes.
 INGESTED = "inputs"
-_SNAKEMAKES_OWN = ".snakemake_timestamp"
 
 
 def fingerprint(order: Order) -> dict[str, Any]:
-    """All that decides a job's outputs."""
+    """All that decides a job's outputs: its `settings`, and the checksums of its `inputs` as they are now."""
     inputs = _checksums((path for paths in order.inputs.values() for path in paths), order.folder)
     return {"settings": order.settings, "inputs": inputs}
 
 
 def record(order: Order, made_from: Mapping[str, Any], keep: bool) -> None:
+    """Writes the receipt of a job that has just run with the fingerprint `made_from`.
+
+    With `keep`, its outputs are saved too, for `restore`: Snakemake deletes them before it runs the job again.
+    """
     outputs, kept = _checksums(order.outputs.values(), order.folder), _kept(order.folder) / order.name
     shutil.rmtree(kept, ignore_errors=True)
     if keep:
@@ -38,7 +43,7 @@ def record(order: Order, made_from: Mapping[str, Any], keep: bool) -> None:
 
 
 def restore(order: Order, made_from: Mapping[str, Any]) -> bool:
-    """Puts back the outputs of an identical job, if there was one."""
+    """Puts back the saved outputs of a job with the fingerprint `made_from`, and returns whether there were any."""
     receipt, kept = read_record(_receipts(order.folder) / f"{order.name}.json"), _kept(order.folder) / order.name
     if any(receipt.get(part) != value for part, value in made_from.items()):
         return False
@@ -49,36 +54,47 @@ def restore(order: Order, made_from: Mapping[str, Any]) -> bool:
 
 
 def forget_outputs(folder: ResultFolder) -> None:
-    """So that every job that runs really computes."""
+    """Deletes the saved outputs of earlier jobs, so that a forced job recomputes."""
     shutil.rmtree(_kept(folder), ignore_errors=True)
 
 
-def sweep(folder: ResultFolder, facts: Mapping[str, Any]) -> None:
-    """Deletes each intermediate file that was not made from today's inputs, settings and code."""
+def delete_stale_files(folder: ResultFolder, facts: Mapping[str, Any]) -> None:
+    """Deletes each intermediate file that was not made from the inputs, settings and code in the run's `facts`."""
     vouched = {folder.work / name for name in _vouched_for(folder, facts)}
     holding = {parent for path in vouched for parent in path.parents}
     for path in sorted(folder.work.rglob("*"), reverse=True):
         if path.is_dir():
             if path not in holding and path not in vouched:
                 shutil.rmtree(path)
-        elif path not in vouched and path.name != _SNAKEMAKES_OWN:
+        elif path not in vouched and path.name != TIMESTAMP_FILE:
             path.unlink()
 
 
 def are_sound(inputs: Iterable[str], folder: ResultFolder, facts: Mapping[str, Any]) -> bool:
+    """Whether all these files, named as in the work folder, were made from the run's `facts`."""
     return _vouched_for(folder, facts).issuperset(inputs)
 
 
 def _vouched_for(folder: ResultFolder, facts: Mapping[str, Any]) -> set[str]:
+    """The names of the files whose receipts fit the facts, as do the receipts of all that they were made from."""
+    return _outputs_of_sound_inputs(_fitting_receipts(folder, facts))
+
+
+def _fitting_receipts(folder: ResultFolder, facts: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The receipts whose settings are those of this run, and whose outputs are still as they were made."""
     checksum = cache(lambda name: _checksum(folder.work / name))
-    receipts = [
+    return [
         receipt
         for receipt in map(read_record, _receipts(folder).glob("*.json"))
         if receipt
         and all(key in facts and facts[key] == value for key, value in receipt["settings"].items())
         and all(checksum(name) == made for name, made in receipt["outputs"].items())
     ]
-    # Until the inputs are read again, nobody knows which shards have changed. Reading them ends with another sweep.
+
+
+def _outputs_of_sound_inputs(receipts: list[dict[str, Any]]) -> set[str]:
+    """Drops each receipt with an input that no other one vouches for, until none is left to drop."""
+    # Until the inputs are read again, nobody knows which shards have changed. Stale files are deleted again then.
     unread = not any(name.startswith(f"{INGESTED}/") for receipt in receipts for name in receipt["outputs"])
     while True:
         sound = {name: made for receipt in receipts for name, made in receipt["outputs"].items()}
@@ -96,17 +112,17 @@ def _vouched_for(folder: ResultFolder, facts: Mapping[str, Any]) -> set[str]:
 
 
 def _checksums(paths: Iterable[Path], folder: ResultFolder) -> dict[str, str]:
-    """By name in the work folder."""
+    """The checksums of these files, and of all in these folders, by their names in the work folder."""
     files = [file for path in paths for file in ([path, *sorted(path.rglob("*"))] if path.is_dir() else [path])]
     return {
         file.relative_to(folder.work).as_posix(): _checksum(file) or ""
         for file in files
-        if file.name != _SNAKEMAKES_OWN and file.is_relative_to(folder.work)
+        if file.name != TIMESTAMP_FILE and file.is_relative_to(folder.work)
     }
 
 
 def _checksum(path: Path) -> str | None:
-    """Empty for a folder, and None for nothing."""
+    """The checksum of a file, the empty string for a folder, and None if there is neither."""
     return sha256(path) if path.is_file() else "" if path.is_dir() else None
 
 

@@ -1,39 +1,48 @@
 """Carries out a job for its rule, inside Snakemake's process. Nothing here imports the science."""
 
-from contextlib import suppress
+from collections.abc import Mapping
+from typing import Any
 
 from lotka.core.errors import LotkaError
-from lotka.pipeline.jobs import receipts, workers
+from lotka.pipeline.jobs import failures, receipts, workers
 from lotka.pipeline.jobs.order import Order
-from lotka.pipeline.running.startup import Run
+from lotka.pipeline.results import disk_space
+from lotka.pipeline.results.checksums import code_checksum
 
 # These read or write more than they declare, so their earlier outputs prove nothing.
 _NEVER_REUSED = ("ingest", "changes", "publish")
 
 
-def run_step(order: Order, run: Run) -> None:
-    failure = run.folder.failed / f"{order.name}.txt"
+def run_step(order: Order, facts: Mapping[str, Any]) -> None:
+    """Makes the job's outputs, by taking back those of an identical job or else in a worker, and leaves a receipt.
+
+    `facts` are those of the run. If the job fails, its cause is recorded for the user, and raised for Snakemake.
+    """
     try:
-        failure.unlink(missing_ok=True)
-        _run(order, run)
+        with disk_space.explained(order.folder):
+            failures.forget(order)
+            _make_outputs(order, facts)
     except (LotkaError, OSError) as error:
-        with suppress(OSError):
-            failure.parent.mkdir(exist_ok=True)
-            failure.write_text(str(error), encoding="utf-8")
+        failures.record(order, str(error))
         raise
 
 
-def _run(order: Order, run: Run) -> None:
+def _make_outputs(order: Order, facts: Mapping[str, Any]) -> None:
+    # A job on a cluster may start hours after its run.
+    if code_checksum() != facts["code"]:
+        raise LotkaError(
+            "This job found another Lotka, Python or library than the run began with. If one was upgraded meanwhile,"
+            " run again. On a cluster, every node must see the same environment."
+        )
     made_from, reusable = receipts.fingerprint(order), order.script not in _NEVER_REUSED
-    if order.script == "publish" and not receipts.are_sound(made_from["inputs"], run.folder, run.facts):
+    if reusable and receipts.restore(order, made_from):
+        return
+    if order.script == "publish" and not receipts.are_sound(made_from["inputs"], order.folder, facts):
         raise LotkaError(
             "Some tables were made from other inputs or settings, so nothing was published."
             " Run again, without options that skip jobs."
         )
-    if reusable and receipts.restore(order, made_from):
-        return
-    if cause := workers.carry_out(order):
-        raise LotkaError(cause)
+    workers.carry_out(order)
     receipts.record(order, made_from, keep=reusable)
     if order.script == "ingest":
-        receipts.sweep(run.folder, run.facts)
+        receipts.delete_stale_files(order.folder, facts)

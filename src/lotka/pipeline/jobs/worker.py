@@ -10,6 +10,7 @@ import sys
 import time
 import traceback
 from contextlib import redirect_stderr, suppress
+from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
 from typing import IO
@@ -17,11 +18,16 @@ from typing import IO
 from lotka.core.bundle import bundled
 from lotka.core.errors import LotkaError
 from lotka.pipeline.jobs.order import Order
+from lotka.pipeline.results import disk_space
 
 _COLLECT_AFTER_SECONDS = 1
 
 
 def serve(preloaded: list[str]) -> None:
+    """Imports the `preloaded` modules, and then runs orders until standard input is closed.
+
+    Each order comes pickled, and is answered on standard output by a pickled string: why it failed, or nothing.
+    """
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # On handles of their own, which no library can print to or wait on.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -46,6 +52,7 @@ def serve(preloaded: list[str]) -> None:
 
 
 def _listen(requests: IO[bytes], orders: "SimpleQueue[Order]") -> None:
+    """Queues orders as they come, and ends the process, even during a job, when no more can come."""
     with suppress(EOFError, OSError):
         while True:
             orders.put(pickle.load(requests))
@@ -53,13 +60,19 @@ def _listen(requests: IO[bytes], orders: "SimpleQueue[Order]") -> None:
     os._exit(1)
 
 
+def script_of(rule: str) -> Path:
+    """The rule's own script, or else the one that all stages of the analysis share."""
+    own = bundled(f"workflow/scripts/{rule}.py")
+    return own if own.is_file() else bundled("workflow/scripts/stage.py")
+
+
 def _run(order: Order) -> str:
-    """Sends a traceback to the job's log, and returns the cause in plain words."""
+    """Runs the order's script, and returns why it failed, or the empty string. A traceback goes to the job's log."""
     from lotka.pipeline.jobs.job import Job
 
     try:
-        with order.log.open("w", encoding="utf-8") as log, redirect_stderr(log):
-            found = importlib.util.spec_from_file_location(order.script, bundled(f"workflow/scripts/{order.script}.py"))
+        with disk_space.explained(order.folder), order.log.open("w", encoding="utf-8") as log, redirect_stderr(log):
+            found = importlib.util.spec_from_file_location(order.script, script_of(order.script))
             assert found and found.loader
             script = importlib.util.module_from_spec(found)
             found.loader.exec_module(script)

@@ -13,12 +13,16 @@ _LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "matplotlib", "python-calam
 
 
 def versions() -> dict[str, str]:
+    """The versions of Lotka, Python and each library that can change a result, by name."""
     return {"lotka": __version__, "python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
 
 
 @cache
 def code_checksum() -> str:
-    """Changes with anything but the inputs that could change a result: Snakemake does not watch imports."""
+    """One SHA-256 of Lotka's source, workflow and resources, and of the versions that it runs with.
+
+    Snakemake does not watch imports, so every rule has this among its parameters, and reruns after an upgrade.
+    """
     digest = hashlib.sha256(repr(versions()).encode())
     for root in (PACKAGE, bundled("workflow"), bundled("resources")):
         for path in sorted(root.rglob("*")):

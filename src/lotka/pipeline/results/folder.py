@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,11 +24,13 @@ CLAIMED = "LOTKA_CLAIMED"
 
 @dataclass(frozen=True)
 class ResultFolder:
+    """The folder that a config names as `out`. It need not exist yet."""
+
     path: Path
 
     @property
     def private(self) -> Path:
-        """It can be deleted between runs, at the cost of recomputing."""
+        """All of Lotka's working files. This folder can be deleted between runs, at the cost of recomputing."""
         return self.path / ".lotka"
 
     @property
@@ -41,15 +44,27 @@ class ResultFolder:
         return self.work / "published.json"
 
     @property
+    def config(self) -> Path:
+        """The resolved config, which `lotka run` hands to Snakemake."""
+        return self.private / "config.json"
+
+    @property
+    def facts(self) -> Path:
+        """The settings and checksums with which the last run began."""
+        return self.private / "facts.json"
+
+    @property
     def failed(self) -> Path:
+        """A file for each job of the last run that failed, with the cause."""
         return self.private / "failures"
 
     @property
     def log(self) -> Path:
+        """Snakemake's output during the last `lotka run`."""
         return self.private / "snakemake.log"
 
     def manifest(self) -> dict[str, Any]:
-        """Empty if Lotka has published nothing here."""
+        """The manifest, or an empty one if nothing is published here. Raises LotkaError for a newer format."""
         manifest = read_record(self.path / MANIFEST)
         version = manifest.get("lotka_format_version")
         if not isinstance(version, int):
@@ -60,15 +75,19 @@ class ResultFolder:
             )
         return manifest
 
-    def failures(self) -> list[str]:
-        """Why jobs of the last run failed, in their own words."""
-        causes = (path.read_text(encoding="utf-8") for path in sorted(self.failed.glob("*.txt")))
-        return list(dict.fromkeys(filter(None, causes)))
+    def forget_last_run(self) -> None:
+        """Deletes the facts and failures of the last run, so that they are not taken for those of the next."""
+        self.facts.unlink(missing_ok=True)
+        shutil.rmtree(self.failed, ignore_errors=True)
+        # Made now, as a failure may come when the disk has no room for another folder.
+        self.failed.mkdir(exist_ok=True)
 
     def claim(self, for_child: bool = False) -> ExitStack:
         """Keeps other runs out until the result is closed. The system frees the locks if we die.
 
-        Snakemake has a lock of its own, so the folder stays claimed if only the `lotka run` above it is killed.
+        Raises LotkaError if another run has the folder, or it cannot be written to. There are two locks, and
+        `for_child` leaves one of them for the Snakemake that the caller will start. So the folder stays claimed if
+        only the `lotka run` above that Snakemake is killed.
         """
         with ExitStack() as locks:
             if os.environ.get(CLAIMED) != str(self.private):

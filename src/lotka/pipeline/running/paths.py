@@ -8,7 +8,11 @@ from pathlib import Path
 
 
 def without_braces(folder: Path) -> Path:
-    """Relative where that is short, as users type a target; by a link if every spelling has a brace."""
+    """A path to the folder that has no brace in it.
+
+    It is relative if the folder lies under the working directory, as that is how users type a target. If every
+    spelling has a brace, it is a link that is made under `.snakemake/`.
+    """
     here = Path.cwd()
     inside = [path.relative_to(here) for path in (folder, folder.resolve()) if path.is_relative_to(here)]
     for path in (*inside, folder, *_relative(folder.resolve())):
@@ -22,7 +26,7 @@ def without_braces(folder: Path) -> Path:
 
 
 def spellings(folder: Path) -> str:
-    """A pattern for the folder's whole and relative paths."""
+    """A wildcard constraint that matches the folder's whole, resolved and relative paths."""
     patterns = sorted({re.escape(path.as_posix()) for path in (folder, folder.resolve(), *_relative(folder))})
     return "|".join(patterns).replace(r"\{", r"\x7b").replace(r"\}", r"\x7d").replace(r"\ ", r"\x20")
 

@@ -11,7 +11,7 @@ from lotka.pipeline.inputs import shard_count
 from lotka.pipeline.results import checksums
 from lotka.pipeline.results.folder import MANIFEST, ResultFolder
 from lotka.pipeline.results.manifest import write_manifest
-from lotka.pipeline.results.publishing import is_intact, publish, settle
+from lotka.pipeline.results.publishing import finish_swap, is_intact, publish
 
 OLD = {"tables/a": "old a", "tables/gone": "old", "report.html": "old report"}
 NEW = {"tables/a": "new a", "figures/added": "new", "report.html": "new report"}
@@ -70,10 +70,41 @@ def test_a_fault_at_any_step_leaves_one_whole_run_and_the_next_finishes(tmp_path
                 pass
         seen.append(visible(folder))
         assert seen[-1] in (OLD, NEW) and is_intact(folder)
-        settle(folder)
+        finish_swap(folder)
         assert visible(folder) == seen[-1] and not any(path.is_symlink() for path in folder.path.rglob("*"))
         assert publish(folder, new) == [] and visible(folder) == NEW
     assert seen.count(OLD) > 10 and seen.count(NEW) > 10
+
+
+def killed_with_links(folder, files, monkeypatch):
+    """Publishes up to the moment at which every result is a link to its old content."""
+    symlink = os.symlink
+
+    def link_until_the_turn(target, *arguments, **options):
+        if target == "new":
+            raise KilledError
+        symlink(target, *arguments, **options)
+
+    with monkeypatch.context() as patch, pytest.raises(KilledError):
+        patch.setattr(os, "symlink", link_until_the_turn)
+        publish(folder, files)
+    assert (folder.path / "report.html").is_symlink()
+
+
+def test_the_private_folder_may_be_deleted_even_after_a_kill_during_the_swap(folder, tmp_path, monkeypatch):
+    killed_with_links(folder, staged(tmp_path / "new", NEW), monkeypatch)
+    shutil.rmtree(folder.private)
+    assert visible(folder) == OLD and is_intact(folder)
+
+
+def test_a_swap_that_release_2_left_in_the_private_folder_is_finished(folder):
+    swap = folder.private / "swap"
+    (swap / "old").mkdir(parents=True)
+    (swap / "current").symlink_to("old")
+    (folder.path / "report.html").rename(swap / "old/report.html")
+    (folder.path / "report.html").symlink_to(".lotka/swap/current/report.html")
+    finish_swap(folder)
+    assert visible(folder) == OLD and not swap.exists()
 
 
 def test_files_that_lotka_did_not_write_are_never_lost(folder, tmp_path):

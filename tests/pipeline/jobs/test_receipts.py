@@ -36,7 +36,7 @@ def chain(folder):
 
 
 def left(folder, **changed):
-    receipts.sweep(folder, FACTS | changed)
+    receipts.delete_stale_files(folder, FACTS | changed)
     return {path.name for path in folder.work.rglob("*") if path.is_file()}
 
 
