@@ -9,9 +9,9 @@ import sys
 import pytest
 
 from lotka.core.bundle import bundled
+from lotka.pipeline.jobs.resources import megabytes_for, minutes_for
 from lotka.pipeline.results.folder import ResultFolder
 from lotka.pipeline.results.publishing import is_intact
-from lotka.pipeline.stages import megabytes_for, minutes_for
 from tests.helpers import jobs_run, lotka_cli, table
 
 SNAKEFILE = bundled("Snakefile")
@@ -162,12 +162,12 @@ def test_records_that_are_stale_or_ignored_do_not_mislead(study):
 
 
 @pytest.mark.system
-def test_a_local_run_needs_no_which(study):
+def test_a_run_finds_the_systems_which_for_the_slurm_plugin_when_the_path_has_none(study):
     lotka_cli("run", "--config", "config.yaml", cwd=study, env=os.environ | {"PATH": str(study)})
     assert published_rate(study / "results") == 0.1
 
 
 def test_requests_of_a_cluster_follow_the_shard():
-    assert minutes_for("traits", 2, 100_000) <= 10 < minutes_for("traits", 2500, 100_000)
-    assert minutes_for("life_tables", 32, 0) == minutes_for("life_tables", 32, 1000)
-    assert megabytes_for("traits", 2, 1000) < megabytes_for("traits", 60_000, 1000)
+    assert minutes_for("reported_traits", 2, 100_000) <= 10 < minutes_for("reported_traits", 2500, 100_000)
+    assert minutes_for("age_classes", 32, 0) == minutes_for("age_classes", 32, 1000)
+    assert megabytes_for("reported_traits", 2, 1000) < megabytes_for("reported_traits", 60_000, 1000)
