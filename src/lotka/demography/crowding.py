@@ -12,6 +12,21 @@ from lotka.core.settings import AFTER_HARVEST, BEFORE_HARVEST
 _FASTEST = 30.0
 # Stands in for a size of zero under a division.
 _TINY = 1e-30
+# The variance of one animal's contribution to next year's population, from the chance of its death and its births.
+DEMOGRAPHIC_VARIANCE = 1.0
+
+
+def default_year_sd(r_max: Floats | float) -> Floats:
+    """The standard deviation of ln N that good and bad years cause, where no counts measure it: 0.2 √r."""
+    return 0.2 * np.sqrt(r_max)
+
+
+def year_variance(year_sd: Floats, size: Floats, demographic_variance: Floats | float = DEMOGRAPHIC_VARIANCE) -> Floats:
+    """The variance of a year's change in ln N: σ² from good and bad years, plus σd²/N from single births and deaths.
+
+    `size` is N at the last count, in animals. Fewer than one count as one, which keeps the variance finite.
+    """
+    return year_sd**2 + demographic_variance / np.maximum(size, 1)
 
 
 @dataclass(frozen=True)
@@ -25,9 +40,14 @@ class ThetaLogistic:
     theta: Floats | float = 1.0
 
     @cached_property
-    def _terms(self) -> tuple[Floats, Floats]:
+    def terms(self) -> tuple[Floats, Floats]:
+        """λ and λ^θ - 1."""
         r = np.minimum(self.r, np.asarray(_FASTEST / np.maximum(self.theta, 1), self.r.dtype))
         return np.exp(r), np.expm1(self.theta * r)
+
+    @cached_property
+    def _is_logistic(self) -> bool:
+        return bool(np.all(self.theta == 1))
 
     def factor(self, share_of_capacity: Floats) -> Floats:
         """The factor by which a population at this N/K multiplies in a year.
@@ -36,8 +56,8 @@ class ThetaLogistic:
         N'/N = λ / (1 + (λ^θ - 1) (N/K)^θ)^(1/θ), which also holds at N = 0 and for an infinite K. Unlike the
         Ricker form, it cannot turn chaotic for a fast breeder.
         """
-        growth, crowding = self._terms
-        if np.all(self.theta == 1):
+        growth, crowding = self.terms
+        if self._is_logistic:
             return growth / (1 + crowding * share_of_capacity)
         return growth / (1 + crowding * share_of_capacity**self.theta) ** (1 / self.theta)
 

@@ -1,10 +1,10 @@
 """What each status, flag, issue code and source of uncertainty means. The report, command line and docs read this."""
 
 from lotka.core.columns import TRAIT_LABELS
-from lotka.core.glossary import comparative, harvest, life_tables, rates, reading, traits
+from lotka.core.glossary import comparative, harvest, life_tables, monitoring, rates, reading, traits
 from lotka.core.prose import listed
 
-_AREAS = (reading, traits, life_tables, rates, harvest, comparative)
+_AREAS = (reading, traits, life_tables, rates, monitoring, harvest, comparative)
 STATUSES = {term: meaning for area in _AREAS for term, meaning in area.STATUSES.items()}
 FLAGS = {term: meaning for area in _AREAS for term, meaning in area.FLAGS.items()}
 CODES = {term: meaning for area in _AREAS for term, meaning in area.CODES.items()}
