@@ -15,13 +15,13 @@ from lotka.monitoring.series import Series
 VAGUE_RATE = (0.3, 1.2)
 COUNT_SD = (0.12, 0.8)
 # K over N at the first count. A hunted population is expected near its size of greatest yield.
-ROOM_UNHUNTED = (1.0, 1.0)
-ROOM_HUNTED = (2.0, 1.0)
+ROOM_UNHUNTED = (1.5, 1.5)
+ROOM_HUNTED = (2.0, 1.5)
 # The mean bag as a share of the population, which sets the scale of an index.
 BAG_SHARE = (0.1, 2.0)
 # Multiples of `default_year_sd`.
 YEAR_SD = (1.0, 0.7)
-CAPACITY_SD = (1.0, 0.7)
+CAPACITY_SD = (1.0, 0.35)
 # The sd of the logarithm about a `year_sd` that the user states, and the CV of a capacity stated without one.
 STATED_YEAR_SD_SPREAD = 0.2
 STATED_CAPACITY_CV = 0.2
