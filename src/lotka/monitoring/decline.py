@@ -24,15 +24,15 @@ class Decline(NamedTuple):
     trends: Floats
 
 
-def judge_decline(log_sizes: Floats, year_sd: Floats) -> Decline:
+def judge_decline(log_sizes: Floats, yearly_sd: Floats) -> Decline:
     """The window with the strongest evidence of decline. `log_sizes` is years × draws, from first count to last.
 
     A draw declines over a window if the least-squares line through its ln N falls by more than a tenth, and by more
-    than `year_sd`, which one ordinary bad year would do. Short windows see a recent fall after a long rise, and long
-    ones a slow decline. Longer windows are not tried once one shows a recovery, judged in the same way.
+    than `yearly_sd`, which chance does in one ordinary year. Short windows see a recent fall after a long rise, and
+    long ones a slow decline. Longer windows are not tried once one shows a recovery, judged the same way.
     """
     span = len(log_sizes) - 1
-    least = np.maximum(year_sd, _LEAST_FALL)
+    least = np.maximum(yearly_sd, _LEAST_FALL)
     windows = []
     for years in [*(window for window in _WINDOWS if window < span), span]:
         time = np.arange(years + 1) - years / 2

@@ -12,6 +12,7 @@ from lotka.core.columns import SITE
 from lotka.core.flags import join_flags
 from lotka.core.seeds import row_seeds
 from lotka.core.settings import Simulation
+from lotka.demography.crowding import year_variance
 from lotka.maximum.distribution import limits
 from lotka.monitoring.decline import DECLINE_EVIDENCE, judge_decline
 from lotka.monitoring.forecast import FORECAST_YEARS, chance_below_half, count_error, future_counts
@@ -114,7 +115,9 @@ def _description(series: Series) -> Rows:
 def _estimates(series: Series, posterior: Posterior) -> Rows:
     parameters, paths = posterior.parameters, posterior.paths
     counted_years = paths.log_sizes[series.first : series.last + 1]
-    decline = judge_decline(counted_years, parameters.year_sd)
+    largest = np.exp(counted_years.max(axis=0))
+    variance = year_variance(parameters.year_sd, largest, series.demographic_variance)
+    decline = judge_decline(counted_years, np.sqrt(variance))
     estimates: Rows = {
         "year_sd": np.median(parameters.year_sd),
         "capacity_sd": np.median(parameters.capacity_sd),

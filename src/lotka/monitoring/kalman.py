@@ -161,7 +161,7 @@ def _take_of(series: Series, parameters: Parameters, time: int) -> tuple[Floats 
 def _advance(series: Series, parameters: Parameters, state: State, time: int) -> tuple[State, Floats | float, Step]:
     """The state a year on, the log weight of each component, and the step of growth between."""
     counted, (bag, mortality) = series.site.counted, _take_of(series, parameters, time)
-    is_heavy = series.fits_scale or series.takes[0][time] > _HEAVY_BAG * series.rough_sizes[time : time + 2].min()
+    is_heavy = bag is not None and _is_heavy(series, time)
     log_weights: Floats | float = 0.0
     if bag is not None and counted != AFTER_HARVEST:
         least = bag if counted == BEFORE_HARVEST else bag / (parameters.r + _GREATEST_NET_MORTALITY)
@@ -183,6 +183,13 @@ def _advance(series: Series, parameters: Parameters, state: State, time: int) ->
             grown, log_weights = _at_least(grown, np.log(bag), is_heavy)
         grown = _take(grown, bag, mortality)
     return grown, log_weights, step
+
+
+def _is_heavy(series: Series, time: int) -> bool:
+    """Whether a step's bag may be much of the population: it is, or the size is too little known to say."""
+    is_in_gap = np.isnan(series.yearly_counts[max(time - 1, 0) : time + 1]).all()
+    is_large = series.takes[0][time] > _HEAVY_BAG * series.rough_sizes[time : time + 2].min()
+    return bool(series.fits_scale or is_in_gap or is_large)
 
 
 def _at_least(state: State, bound: Floats, split: bool) -> tuple[State, Floats | float]:

@@ -18,8 +18,9 @@ WANTED_DRAWS, FEWEST_EFFECTIVE_DRAWS = 2000, 200
 _DRAWS = 4000
 # Bags are unexplained if they need an r above this point of its prior,
 _INCREDIBLE_RATE = 0.999
-# or if the counts are this many times likelier with no bags at all.
-_INCREDIBLE_ODDS = 1e5
+# or if the counts are far likelier with no bags at all: e^5 times, and twice more for each count, up to e^20.
+# The allowance grows because the small errors of real bags add up over a long series.
+_LOG_ODDS, _LOG_ODDS_PER_COUNT, _HIGHEST_LOG_ODDS = 5.0, np.log(2), 20.0
 
 
 @dataclass(frozen=True)
@@ -82,4 +83,5 @@ def _bags_are_unexplained(
         return True
     unhunted = series.unhunted()
     without_bags = sample_parameters(unhunted, Prior.of(unhunted), FEWEST_EFFECTIVE_DRAWS, generator)
-    return without_bags.log_evidence - sample.log_evidence > np.log(_INCREDIBLE_ODDS)
+    allowed = min(_LOG_ODDS + _LOG_ODDS_PER_COUNT * len(series.counts), _HIGHEST_LOG_ODDS)
+    return bool(without_bags.log_evidence - sample.log_evidence > allowed)

@@ -20,15 +20,16 @@ ROOM_HUNTED = (2.0, 1.5)
 # The mean bag as a share of the population, which sets the scale of an index.
 BAG_SHARE = (0.1, 2.0)
 # Multiples of `default_year_sd`.
-YEAR_SD = (1.0, 0.7)
+YEAR_SD = (1.0, 0.9)
 CAPACITY_SD = (1.0, 0.35)
 # The sd of the logarithm about a `year_sd` that the user states, and the CV of a capacity stated without one.
 STATED_YEAR_SD_SPREAD = 0.2
 STATED_CAPACITY_CV = 0.2
 # A stated `year_sd` of zero has no logarithm.
 _LEAST_YEAR_SD = 1e-3
-# The logarithms of r and K/N are Student t, and the rest are normal.
-_HEAVY_TAILED = 2
+# The logarithms of r, K/N and `year_sd` are Student t, and the rest are normal. So a crash is sooner taken for a
+# terrible year than for an absurd error of counting.
+_HEAVY_TAILED = 3
 # Parameters are kept within e^±8 of their medians, where the arithmetic is safe.
 _FARTHEST = 8.0
 

@@ -125,12 +125,9 @@ class Series:
 
     @cached_property
     def log_counts(self) -> Floats:
-        """ln count. A zero is read as half an animal, or else as half the least count and at most 1% of the greatest.
-
-        Where even the least count is over 500, a zero is a thousandth of it: a deeper fall would say no more.
-        """
+        """ln count. A zero is read as 0.5, or among fractions as half the least count, up to 1% of the greatest."""
         least, greatest = self.counts[self.counts > 0].min(), self.counts.max()
-        zero = max(0.5, least / 1000) if self.is_whole else min(least / 2, greatest / 100)
+        zero = 0.5 if self.is_whole else min(least / 2, greatest / 100)
         return np.log(np.where(self.counts > 0, self.counts, zero))
 
     @cached_property
