@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 
 from lotka.core.errors import LotkaError
-from lotka.pipeline.config.loading import FILE_KEYS
 from lotka.pipeline.jobs import failures, receipts
 from lotka.pipeline.jobs.order import Order
 from lotka.pipeline.jobs.steps import run_step

@@ -30,6 +30,8 @@ $defs:
       class: {type: string, description: "The class of rows that name none, such as `Mammalia`."}
       census: {enum: [pre, post], description: "When the census of a life table or matrix falls, relative to breeding."}
       sparse: {type: boolean, description: "Says that the counted populations were sparse, so that their trends are maximum rates."}
+      counted: {enum: &census_dates [before_harvest, after_harvest, all_year], description: "When the sizes in a harvest table were counted, for rows that do not say."}
+      is_index: {type: boolean, description: "Says that a file's counts are an index of abundance, and not numbers of animals."}
       survival_per: {enum: [year, class], description: "Whether a life table's sx and qx are per `year` or for the whole `class`."}
       fecundity_per: {enum: [year, class], description: "Whether its mx is per `year` or for the whole `class`."}
       births_at: {enum: [start, middle, spread], description: "Births fall at the `start` of an age class, in its `middle`, or are `spread` over its years."}
@@ -105,6 +107,11 @@ properties:
       alpha_m: {type: number, exclusiveMinimum: 0, description: "Their αM, where α and adult survival are not both observed."}
       alpha_m_fish: {type: number, exclusiveMinimum: 0, description: The same for fish.}
   density_share: {type: number, exclusiveMinimum: 0, maximum: 1, description: "N over density × area. It is never applied to a counted population."}
+  counted:
+    enum: *census_dates
+    description: "When hunted populations were counted, where neither the row nor its file says: `before_harvest`, `after_harvest` or `all_year`."
+  recent_years: {type: integer, minimum: 1, maximum: 1000, description: "Today's offtake and rate are the means of so many last years of a site's bags."}
+  population_female_share: {type: number, exclusiveMinimum: 0, maximum: 1, description: "The share of a hunted population that is female, where its row does not say."}
   take:
     type: object
     additionalProperties: false
@@ -114,7 +121,7 @@ properties:
       theta:
         description: "θ in PTL, depletion and risk: a positive number, or `estimate` for the regression on Rmax that popharvest uses for birds."
         anyOf: [{const: estimate}, {type: number, exclusiveMinimum: 0}]
-      recovery_factor: {type: number, exclusiveMinimum: 0, maximum: 1, description: Fr in PBR.}
+      recovery_factor: {type: number, exclusiveMinimum: 0, maximum: 1, description: "Fr in PBR, for a stock that has none of its own."}
   risk:
     type: object
     additionalProperties: false
@@ -124,6 +131,7 @@ properties:
       year_sd:
         description: "The sd of ln N between good and bad years, where no counts give it. `auto` is 0.2 √r_max."
         anyOf: [{const: auto}, {type: number, minimum: 0, maximum: 3}]
+      demographic_variance: {type: number, minimum: 0, maximum: 100, description: "The chance of single births and deaths adds this over N to the yearly variance of ln N in a projection. 0 leaves it out."}
   hone_fallback:
     enum: [field_rates, pantheria, run]
     description: "Hone's regression is calibrated on the shipped `field_rates` and yours. Otherwise it is on yours alone or, without three, on Cole's r: of `pantheria`, or of this `run`."

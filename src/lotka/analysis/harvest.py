@@ -1,34 +1,44 @@
 """The stages that judge each harvest, and project what follows if it goes on."""
 
+import pandas as pd
+
 from lotka.analysis.settings import Settings
 from lotka.analysis.stages import Outputs, Tables
 from lotka.core.issues import Issues
 from lotka.demography.bases.trait_cases import TraitCases
-from lotka.harvest.concern import site_concerns
-from lotka.harvest.risk.sites import site_assumptions
+from lotka.harvest.concern import with_concerns
+from lotka.harvest.risk.assumptions import projected_sites
 from lotka.harvest.risk.tables import risk_tables
-from lotka.harvest.series import count_trends
+from lotka.harvest.sites import Monitoring, with_growth
+from lotka.harvest.summary import summarise_sites
 from lotka.harvest.thresholds import extinction_thresholds
-from lotka.harvest.verdicts import judge, summarise_sites
+from lotka.harvest.verdicts import judge
 
 
 def harvest(tables: Tables, settings: Settings) -> Outputs:
-    """Give each site its verdicts and its concern. `projected_sites` holds what its risks are projected from."""
-    sites, maximum, issues = tables["hunted_sites"], tables["maximum_growth"], Issues()
-    trends = count_trends(tables["counts"], sites, tables["harvest_years"])
-    concerns = site_concerns(
-        sites, maximum, tables["realised_growth"], trends, settings.take, settings["rates_include_hunting"]
+    """Give each site its verdicts, concern and limits. `projected_sites` holds what its risks are projected from."""
+    sites, monitoring, issues = tables["hunted_sites"], None, Issues()
+
+    def thresholds() -> pd.DataFrame:
+        cases = TraitCases(tables["reported_traits"], settings.assumptions, settings.simulation)
+        return extinction_thresholds(cases, tables["hunted_sites"])
+
+    if sites.empty:
+        return {"extinction_thresholds": thresholds}
+    if len(tables["monitored_series"]):
+        learnt = ("population_fits", "population_history", "count_trends", "harvest_years")
+        monitoring = Monitoring(*(tables[name] for name in learnt))
+    sites = with_growth(sites, tables["maximum_growth"], monitoring, settings.take)
+    sites = with_concerns(
+        sites, tables["realised_growth"], tables["posterior_draws"], settings["rates_include_hunting"]
     )
-    verdicts = judge(sites, tables["growth_rates"], tables["exceedance"], concerns, settings.take)
+    verdicts = judge(sites, tables["growth_rates"], tables["exceedance"], settings.take)
     return {
         "harvest": verdicts,
-        "harvest_summary": summarise_sites(sites, verdicts, concerns, maximum, issues),
-        "count_trends": trends,
-        "extinction_thresholds": lambda: extinction_thresholds(
-            TraitCases(tables["reported_traits"], settings.assumptions, settings.simulation), sites
-        ),
-        "projected_sites": site_assumptions(
-            sites, concerns, trends, settings.risk, settings.simulation, settings["density_share"]
+        "harvest_summary": summarise_sites(sites, verdicts, settings.take, issues),
+        "extinction_thresholds": thresholds,
+        "projected_sites": lambda: projected_sites(
+            sites, settings.risk, settings.simulation, settings["density_share"]
         ),
         "issues": issues.frame,
     }
@@ -36,4 +46,4 @@ def harvest(tables: Tables, settings: Settings) -> Outputs:
 
 def risk(tables: Tables, settings: Settings) -> Outputs:
     """Project each hunted population under today's harvest, under none, and under others."""
-    return risk_tables(tables["projected_sites"], settings.risk, settings["draws"])
+    return risk_tables(tables["projected_sites"], tables["posterior_draws"], settings.risk, settings["draws"])

@@ -19,6 +19,7 @@ from lotka.ingest.parsing.reading import read_frame_as, read_table
 from lotka.ingest.traits.screening import screen
 from lotka.maximum.atlas import with_classes
 from lotka.maximum.field_rates import with_shipped_rates
+from lotka.monitoring.records import monitored_records
 
 
 def ingest(_: Tables, settings: Settings) -> Outputs:
@@ -29,7 +30,8 @@ def ingest(_: Tables, settings: Settings) -> Outputs:
     - `reported_traits` as they came, and `sound_traits` without the values that failed screening;
     - `populations`, each of which is to get a maximum rate, and `observed_rates`, their field rates and trends;
     - `age_classes`, the rows of all life tables, and `table_traits`, the traits that go with them;
-    - `hunted_sites`, with their `harvest_rates` apart, their `harvest_years`, and `counts`.
+    - `hunted_sites`, with their `harvest_rates` apart, and their `harvest_years`;
+    - `monitored_series` of counts, and their `monitored_years` with the bags that go with them.
 
     None of these but `hunted_sites` says where a row stood in its file, so reordering a file recomputes nothing.
     """
@@ -40,8 +42,10 @@ def ingest(_: Tables, settings: Settings) -> Outputs:
     screened = screen(traits, dataset.trait_sources, settings.merging, issues)
     derived, sources = with_parameters(screened.reported, dataset.trait_sources, settings.assumptions, issues)
 
-    hunted = dataset.harvest[dataset.harvest["status"] == "ok"]
-    populations = _populations(dataset.matrices, traits, age_classes, hunted, dataset.field_rates)
+    monitored = monitored_records(dataset.harvest, dataset.harvest_years, dataset.counts)
+    sites = monitored.sites
+    hunted = sites[sites["status"].isin(["ok", "no_harvest_rate"])]
+    populations = _populations(dataset.matrices, traits, age_classes, hunted, dataset.field_rates, monitored.series)
     field_rates = dataset.field_rates
     if settings["shipped_field_rates"]:
         field_rates = with_shipped_rates(field_rates, shipped_rates(), populations["species"])
@@ -63,10 +67,11 @@ def ingest(_: Tables, settings: Settings) -> Outputs:
         "observed_rates": field_rates.drop(columns=["file", "row"]),
         "age_classes": age_classes,
         "table_traits": table_traits,
-        "hunted_sites": dataset.harvest,
-        "harvest_rates": hunted[[*SITE, "harvest_rate", "harvest_cv"]],
+        "hunted_sites": sites,
+        "harvest_rates": sites.loc[sites["status"] == "ok", [*SITE, "counted", "harvest_rate", "harvest_cv"]],
         "harvest_years": dataset.harvest_years,
-        "counts": dataset.counts,
+        "monitored_series": monitored.series,
+        "monitored_years": monitored.years,
         "tree": dataset.tree.frame() if dataset.tree else pd.DataFrame({"parent": []}),
         "issues": issues.frame(),
     }
@@ -95,7 +100,7 @@ def read_dataset(settings: Settings) -> Dataset:
     joining = Joining(
         merging=settings.merging,
         filter=settings["filter"],
-        density_share=settings["density_share"],
+        hunting=settings.hunting,
         tree=tree,
         tree_name=(settings["tree"] or {}).get("name"),
         prehistoric=settings["prehistoric"],

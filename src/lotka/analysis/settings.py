@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from lotka.core.columns import KINDS
-from lotka.core.settings import DENSITY_SHARE, Assumptions, Merging, Projection, Risk, Simulation, Take
+from lotka.core.settings import Assumptions, Hunting, Merging, Projection, Risk, Simulation, Take
 
 FILE_KEYS = (*KINDS, "tree")
 
@@ -19,7 +19,7 @@ DEFAULTS: dict[str, Any] = {
     "filter": {"class": [], "order": [], "species": []},
     "merge": asdict(Merging()),
     "assumptions": asdict(Assumptions()),
-    "density_share": DENSITY_SHARE,
+    **asdict(Hunting()),
     "take": asdict(Take()),
     "risk": asdict(Risk()),
     "prehistoric": True,
@@ -51,6 +51,10 @@ class Settings:
     @property
     def merging(self) -> Merging:
         return Merging(**self["merge"])
+
+    @property
+    def hunting(self) -> Hunting:
+        return Hunting(**{key: self[key] for key in asdict(Hunting())})
 
     @property
     def take(self) -> Take:

@@ -51,6 +51,7 @@ class Stage:
 
 _DRAWS = ("assumptions", "draws", "seed", "default_cv")
 _ESTIMATES = ("method_rates", "exceedance", "sensitivity_parts")
+_FITS = ("fit_parts", "forecast_parts", "history_parts", "trend_parts")
 _WITH_AGES = ("life_tables", "matrices")
 
 INGEST = Stage(
@@ -61,11 +62,11 @@ INGEST = Stage(
         *("traits", "trait_sources", "screened_values", "unmatched_names", "field_rates"),
         *("matrix_summary", "matrix_stages", "matrix_entries"),
         *("populations", "reported_traits", "sound_traits", "observed_rates", "age_classes", "table_traits"),
-        *("hunted_sites", "harvest_rates", "harvest_years", "counts", "tree", "issues"),
+        *("hunted_sites", "harvest_rates", "harvest_years", "monitored_series", "monitored_years", "tree", "issues"),
     ),
     settings=(
-        *(*FILE_KEYS, "input_checksums", "filter", "merge", "assumptions", "density_share"),
-        *("prehistoric", "atlas", "shipped_field_rates"),
+        *(*FILE_KEYS, "input_checksums", "filter", "merge", "assumptions", "density_share", "counted", "recent_years"),
+        *("population_female_share", "prehistoric", "atlas", "shipped_field_rates"),
     ),
 )
 _AFTER_INGEST = (
@@ -141,20 +142,36 @@ _AFTER_INGEST = (
         settings=("impute",),
     ),
     Stage(
+        "monitoring",
+        "monitoring",
+        reads=("monitored_series", "monitored_years", "maximum_growth"),
+        writes=(*_FITS, "posterior_draws", "issues"),
+        settings=("seed", "take", "risk"),
+        sharded_by="monitored_series",
+    ),
+    Stage(
+        "gather_fits",
+        "monitoring",
+        reads=_FITS,
+        writes=("population_fits", "population_forecast", "population_history", "count_trends"),
+        needs_any=("harvest", "counts"),
+    ),
+    Stage(
         "harvest",
         "harvest",
         reads=(
-            *("hunted_sites", "harvest_years", "counts", "reported_traits"),
+            *("hunted_sites", "harvest_years", "reported_traits"),
             *("growth_rates", "maximum_growth", "realised_growth", "exceedance"),
+            *("monitored_series", "population_fits", "population_history", "count_trends", "posterior_draws"),
         ),
-        writes=("harvest", "harvest_summary", "extinction_thresholds", "count_trends", "projected_sites", "issues"),
+        writes=("harvest", "harvest_summary", "extinction_thresholds", "projected_sites", "issues"),
         settings=(*_DRAWS, "take", "risk", "density_share", "rates_include_hunting"),
-        needs_any=("traits", "harvest", "counts"),
+        needs_any=("traits", "harvest"),
     ),
     Stage(
         "risk",
         "harvest",
-        reads=("projected_sites",),
+        reads=("projected_sites", "posterior_draws"),
         writes=("harvest_risk", "risk_curves", "risk_limits", "risk_paths", "risk_conventions"),
         settings=("risk", "draws"),
         needs_any=("harvest",),

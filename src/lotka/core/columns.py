@@ -12,7 +12,8 @@ RANKS = ["class", "order", "family"]
 class Column:
     """`aliases` are headers that still need a unit. `symbols` need none by convention, and get a note.
 
-    `phrases` are further names, which are known only by their words and so yield to any other.
+    `phrases` are further names, which are known only by their words and so yield to any other. A `plain` column
+    answers only to its listed spellings, as its words alone would be taken from other headers.
     """
 
     name: str
@@ -23,6 +24,7 @@ class Column:
     zero_allowed: bool = False
     above: float = 0.0
     phrases: str = ""
+    plain: bool = False
 
     @property
     def numeric(self) -> bool:
@@ -277,11 +279,42 @@ HARVEST = (
         zero_allowed=True,
     ),
     Column(
-        "population_size", "count", "Animals counted", "abundance, n, pop size, population estimate", phrases="count"
+        "population_size",
+        "count",
+        "Animals counted",
+        "abundance, n, pop size, population estimate",
+        zero_allowed=True,
+        phrases="count",
     ),
     Column("carrying_capacity", "count", "Animals that the site holds unhunted", "capacity", "k"),
     Column("density_per_km2", "density", "Density at carrying capacity", "density, population density"),
     Column("area_km2", "area", "Area hunted", "area, hunted area, hunting area, catchment area"),
+    Column("counted", "text", "When the size was counted: `before_harvest`, `after_harvest` or `all_year`", plain=True),
+    Column("sex", "text", "The sex of the animals in this row's bag", "gender", plain=True),
+    Column(
+        "female_share",
+        "share",
+        "Share of the bag that is female",
+        "female share of bag, bag female share, share female, share of females",
+        zero_allowed=True,
+        plain=True,
+    ),
+    Column("population_female_share", "share", "Share of the population that is female", plain=True),
+    Column(
+        "unretrieved_share",
+        "share",
+        "Share of the animals killed that are not retrieved",
+        "wounding loss, crippling loss, struck and lost",
+        zero_allowed=True,
+        plain=True,
+    ),
+    Column(
+        "index", "number", "An index of abundance, in place of a size", "abundance index, cpue", "", True, plain=True
+    ),
+    Column("effort", "number", "Hunting effort, in any one unit", "hunting effort, hunter days", "", True, plain=True),
+    Column("minimum_population_size", "count", "Nmin, for the PBR", "n min, minimum population estimate", plain=True),
+    Column("recovery_factor", "share", "Fr, for the PBR", "rf, fr", plain=True),
+    Column("statutory_r_max", "share", "The Rmax, or λ - 1, that the law sets for the PBR", "", "r max", plain=True),
 )
 
 FIELD_RATE = Column(
@@ -305,6 +338,7 @@ COUNTS = (
         zero_allowed=True,
         phrases="population estimate, estimate, individuals, nt, index, density, pairs",
     ),
+    Column("is_index", "text", "True if the counts are an index, a density or pairs, and not animals", plain=True),
 )
 MATRIX = (
     Column("from_stage", "text", "The stage now: the column of the matrix", "from, from class, stage from"),
@@ -373,7 +407,7 @@ KINDS = {
             takes_sd=True,
         ),
         Kind("field_rates", (*NAME_COLUMNS, FIELD_RATE), (("species", "epithet"), ("r_max",)), takes_sd=True),
-        Kind("counts", (*NAME_COLUMNS, *COUNTS), (("year",), ("count",))),
+        Kind("counts", (*NAME_COLUMNS, *COUNTS), (("year",), ("count",)), takes_sd=True),
         Kind(
             "matrices",
             (*NAME_COLUMNS, *TAXONOMY, *MATRIX),

@@ -21,6 +21,19 @@ def repeated(text: str, count: int) -> ExtensionArray:
     return pd.array(pa.repeat(pa.scalar(text, pa.large_string()), count), dtype="str")
 
 
+def looked_up(rows: pd.DataFrame, table: pd.DataFrame, key: list[str], columns: list[str]) -> pd.DataFrame:
+    """For each of the `rows`, these columns of the one row of `table` with the same key; missing where it has none."""
+    place_of = {name: place for place, name in enumerate(zip(*(table[part].tolist() for part in key), strict=True))}
+    places = [place_of.get(name, -1) for name in zip(*(rows[part].tolist() for part in key), strict=True)]
+    return table[columns].reset_index(drop=True).reindex(places).set_axis(rows.index)
+
+
+def with_columns(frame: pd.DataFrame, columns: Mapping[str, Any]) -> pd.DataFrame:
+    """Like `assign`, but in one step, which for a few dozen columns is several times faster."""
+    kept = frame.drop(columns=[name for name in columns if name in frame])
+    return pd.concat([kept, pd.DataFrame(columns, index=frame.index)], axis=1)
+
+
 def no_rows(types: Mapping[str, Any]) -> pd.DataFrame:
     return _no_rows(tuple(types.items())).copy(deep=False)
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 # The share of carrying capacity at which Robinson and Redford (1991) put a hunted population.
 DENSITY_SHARE = 0.6
+# The variance of one animal's contribution to next year's population, from the chance of its death and its births.
+DEMOGRAPHIC_VARIANCE = 1.0
 # When a hunted population was counted. Slade et al. (1998) take it to be the first.
 BEFORE_HARVEST, AFTER_HARVEST, ALL_YEAR = CENSUS_DATES = ("before_harvest", "after_harvest", "all_year")
 
@@ -34,6 +36,16 @@ class Merging:
 
 
 @dataclass(frozen=True)
+class Hunting:
+    """How a harvest table is understood where its rows do not say."""
+
+    density_share: float = DENSITY_SHARE
+    counted: str = BEFORE_HARVEST
+    recent_years: int = 3
+    population_female_share: float = 0.5
+
+
+@dataclass(frozen=True)
 class Take:
     safety_factor: float = 0.5
     objective_factor: float = 1.0
@@ -52,3 +64,4 @@ class Risk:
     collapse_share: float = 0.1
     level: float = 0.05
     year_sd: float | str = "auto"
+    demographic_variance: float = DEMOGRAPHIC_VARIANCE

@@ -1,76 +1,111 @@
-"""The headline's probabilities, and the concern that a harvest raises short of the road to extinction."""
+"""The concern that a harvest raises, and how sure that is."""
 
 import numpy as np
 import pandas as pd
 
-from lotka.core.arrays import Floats
+from lotka.core.arrays import Floats, Texts
 from lotka.core.columns import KEY, SITE
-from lotka.core.settings import Take
+from lotka.core.flags import add_flags
+from lotka.core.frames import looked_up, with_columns
+from lotka.core.settings import CENSUS_DATES
+from lotka.demography.census import harvest_rate_for, hunting_mortality
 from lotka.demography.draws import lognormal
-from lotka.demography.euler import finite_rate
-from lotka.demography.methods.charnov_zuo import hunting_mortality, scaled_mortality
 from lotka.demography.methods.hone import even_levels
-from lotka.harvest.take import crowding_shape
+from lotka.harvest.take import greatest_yield_share
 from lotka.maximum.distribution import chance_below
 from lotka.maximum.realised import TREND
 
-NOT_SHOWN = "not_shown"
-CONCERNS = ("extinction", "decline", "depletion", NOT_SHOWN)
+EXTINCTION, DECLINE, DEPLETION, NOT_SHOWN = CONCERNS = ("extinction", "decline", "depletion", "not_shown")
 _HARVEST_LEVELS = 50
+# The width of a 95% interval in standard deviations.
+_INTERVAL_WIDTH = 3.92
 
 
-def site_concerns(
-    harvest: pd.DataFrame,
-    maximum: pd.DataFrame,
-    realised: pd.DataFrame,
-    trends: pd.DataFrame,
-    take: Take,
-    rates_include_hunting: bool,
+def with_concerns(
+    sites: pd.DataFrame, realised: pd.DataFrame, posterior: pd.DataFrame, rates_include_hunting: bool
 ) -> pd.DataFrame:
-    """For each site that has a rate and a maximum. `trends` are the rows of `count_trends`."""
-    of_maximum = maximum.loc[maximum["status"] == "ok", [*KEY, "r_max", "log_sd", "evidence", "measure_next"]]
-    rows = harvest.loc[harvest["status"] == "ok", [*SITE, "harvest_rate", "harvest_cv"]].merge(of_maximum, on=KEY)
-    rows = _with_observed(rows, realised, trends)
-    hunting, r = hunting_mortality(rows["harvest_rate"].to_numpy()), rows["r_max"].to_numpy()
-    theta = crowding_shape(finite_rate(r) - 1, take)
-    best_yield = theta / (1 + theta)
+    """The `sites` of `sites.with_growth`, each with its concern under its own census date and under the others.
 
-    # Counts already hold the hunted deaths, so they are never taken off again.
-    unhunted = rows["vital_r"].to_numpy(float) + hunting * rates_include_hunting
-    by_counts, by_rates = (
-        (rows["trend"] < 0).to_numpy(),
-        (unhunted < hunting - 1e-12) & ~(rows["trend_low"] > 0).to_numpy(),
-    )
-    counts_lead = rows["trend"].notna().to_numpy() & (by_counts | ~by_rates)
-    return rows.assign(
-        hunting_mortality=hunting,
-        concern=np.select([hunting > r, by_counts | by_rates, hunting > r * best_yield], CONCERNS[:3], NOT_SHOWN),
-        p_overharvest=_chance_above(rows, 1.0),
-        p_depletion=_chance_above(rows, best_yield),
-        depletion_rate=-np.expm1(-r * best_yield),
-        r_realised=np.where(counts_lead, rows["trend"], rows["vital_r"]),
-        realised_from=np.where(counts_lead, TREND, rows["observed"].fillna("")),
-        theta=theta,
-        r_short=np.where(by_rates, unhunted, np.nan),
-    )
+    With F the hunting mortality, the concern is the first of these that holds:
+
+    - `extinction`, if F is above the maximum rate r;
+    - `decline`, if its counts clearly fall, or its `realised` vital rates do not replace the harvest;
+    - `depletion`, if F is above r θ/(1 + θ), which holds it below the size of greatest yield;
+    - else `not_shown`.
+
+    A site that cannot be judged has none, unless its counts fall. `p_overharvest` and `p_depletion` are the chances of
+    the two limits being passed, from the `posterior` draws where the site's counts were fitted.
+    """
+    rate, r, counted = sites["harvest_rate"].to_numpy(), sites["r_max"].to_numpy(), sites["counted"].to_numpy(object)
+    judged, depleting_share = sites["is_judged"].to_numpy(), greatest_yield_share(sites["theta"].to_numpy())
+    falling, rising = sites["is_falling"].to_numpy(bool), sites["is_rising"].to_numpy(bool)
+    vital = _vital_rates(sites, realised)
+    vital_r = vital["r"].to_numpy(float)
+
+    def falls_short(hunting: Floats) -> Floats:
+        """Counts that clearly rise overrule this. They hold the hunted deaths, which are never taken off again."""
+        return (vital_r < (0 if rates_include_hunting else hunting) - 1e-12) & ~rising
+
+    def concern_if(date: Texts | str) -> Texts:
+        hunting = hunting_mortality(rate, date)
+        holds = [
+            judged & (hunting > r),
+            falling | (judged & falls_short(hunting)),
+            judged & (hunting > r * depleting_share),
+            judged,
+        ]
+        return np.select(holds, CONCERNS, "")
+
+    hunting, concern = hunting_mortality(rate, counted), concern_if(counted)
+    otherwise = {f"concern_if_{date}": concern_if(date) for date in CENSUS_DATES}
+    is_short = judged & falls_short(hunting)
+    counts_lead = sites["trend"].notna().to_numpy() & (falling | ~is_short)
+    date_matters = np.any([other != concern for other in otherwise.values()], axis=0)
+    found = {
+        "hunting_mortality": hunting,
+        "concern": concern,
+        **otherwise,
+        "p_overharvest": _chance_above(sites, posterior, np.ones(len(sites))),
+        "p_depletion": _chance_above(sites, posterior, depleting_share),
+        "depletion_rate": harvest_rate_for(r * depleting_share, counted),
+        "r_realised": np.where(counts_lead, sites["trend"], vital_r),
+        "realised_from": np.where(counts_lead, TREND, vital["observed"].fillna("")),
+        # The growth without the harvest, where the vital rates show too little of it. The projection starts from this.
+        "poor_growth": np.where(is_short, vital_r + (hunting if rates_include_hunting else 0), np.nan),
+        "poor_growth_sd": (vital["r_high"] - vital["r_low"]).fillna(0).to_numpy(float) / _INTERVAL_WIDTH,
+        "flags": pd.array(add_flags(sites["flags"], {"census_date_matters": date_matters}), dtype="str"),
+    }
+    return with_columns(sites, found)
 
 
-def _with_observed(rows: pd.DataFrame, realised: pd.DataFrame, trends: pd.DataFrame) -> pd.DataFrame:
-    """Each site's trend, and the growth that its population's vital rates give, or else its species'."""
-    vital = realised[realised["leads"].astype(bool) & (realised["observed"] != TREND)]
-    vital = vital[KEY].assign(
-        vital_r=vital["r"], vital_sd=(vital["r_high"] - vital["r_low"]) / 3.92, observed=vital["observed"]
-    )
-    own = rows[KEY].merge(vital, on=KEY, how="left")
-    of_species = rows[KEY].assign(population="").merge(vital, on=KEY, how="left")
-    observed = own.mask(own["vital_r"].isna(), of_species, axis=0).drop(columns=KEY)
-    return rows.join(observed).merge(trends[[*SITE, "trend", "trend_low"]], on=SITE, how="left")
+def _vital_rates(sites: pd.DataFrame, realised: pd.DataFrame) -> pd.DataFrame:
+    """The growth that each site's population realises by its vital rates, or else its species."""
+    leading = realised[realised["leads"].astype(bool) & (realised["observed"] != TREND)]
+    columns = ["r", "r_low", "r_high", "observed"]
+    own = looked_up(sites, leading, KEY, columns)
+    if leading.empty:
+        return own
+    return own.mask(own["r"].isna(), looked_up(sites[KEY].assign(population=""), leading, KEY, columns), axis=0)
 
 
-def _chance_above(rows: pd.DataFrame, share_of_maximum: Floats | float) -> Floats:
-    """That F exceeds this share of the maximum rate, over the errors of both. It needs no draws."""
-    rate, cv, r, log_sd = (
-        rows[[name]].fillna(0).to_numpy() for name in ("harvest_rate", "harvest_cv", "r_max", "log_sd")
-    )
-    hunting = scaled_mortality(rate, lognormal(cv, even_levels(_HARVEST_LEVELS)))
-    return chance_below(hunting, r * np.reshape(share_of_maximum, (-1, 1)), log_sd).mean(axis=1)
+def _chance_above(sites: pd.DataFrame, posterior: pd.DataFrame, share_of_r: Floats) -> Floats:
+    """The probability that F exceeds this share of the maximum rate, over the errors of both.
+
+    Without a fit, it is the mean over even levels of the harvest's log-normal error, and needs no random numbers.
+    """
+    rate, r, log_sd = (sites[name].to_numpy(float)[:, None] for name in ("harvest_rate", "r_max", "log_sd"))
+    errors = lognormal(sites["harvest_cv"].fillna(0).to_numpy()[:, None], even_levels(_HARVEST_LEVELS))
+    hunting = hunting_mortality(rate * errors, sites["counted"].to_numpy(object)[:, None])
+    chance = chance_below(hunting, r * share_of_r[:, None], log_sd).mean(axis=1)
+
+    fitted = np.flatnonzero(sites["is_fitted"] & sites["is_judged"])
+    rows_of = posterior.groupby(SITE).indices if len(fitted) else {}
+    for place, site in zip(fitted, sites.iloc[fitted].itertuples(), strict=True):
+        draws = posterior[["r", "size"]].take(rows_of[site.species, site.population, site.site])
+        # The fit holds the errors of the counts, but not that of a stated rate, or of a size that they were scaled to.
+        from_counts = "size_fitted" in site.flags and not site.rate_stated
+        cv = site.offtake_cv if from_counts and "counts_scaled_to_size" not in site.flags else site.harvest_cv
+        rates = site.harvest_rate * lognormal(np.nan_to_num(cv), even_levels(len(draws)))
+        rates *= site.population_size / draws["size"].to_numpy() if from_counts else 1
+        chance[place] = np.mean(hunting_mortality(rates, site.counted) > share_of_r[place] * draws["r"].to_numpy())
+    return chance

@@ -6,9 +6,9 @@ import pandas as pd
 from lotka.core.columns import SITE
 from lotka.core.seeds import row_seeds, uniforms
 from lotka.core.settings import Simulation
+from lotka.demography.census import hunting_mortality
 from lotka.demography.draws import lognormal
 from lotka.demography.growth import DrawBlock, blocks
-from lotka.demography.methods.charnov_zuo import scaled_mortality
 
 PAIRING = [*SITE, "rate_population", "basis", "method"]
 
@@ -19,18 +19,16 @@ def pair_with_rates(harvest: pd.DataFrame, rates: pd.DataFrame) -> pd.DataFrame:
     return pairs[(pairs["rate_population"] == pairs["population"]) | (pairs["rate_population"] == "")]
 
 
-def no_exceedance() -> pd.DataFrame:
-    return pd.DataFrame(columns=PAIRING, dtype="str").assign(p_overharvest=np.nan)
-
-
 class Exceedance:
-    """A `DrawObserver`. A harvest rate with a stated error is drawn too."""
+    """A `DrawObserver` that counts the share of each method's draws of r that a site's F is above.
+
+    `harvest` has each site's `harvest_rate`, `harvest_cv` and `counted`. A rate with a stated error is drawn too.
+    """
 
     def __init__(self, harvest: pd.DataFrame, simulation: Simulation) -> None:
-        self.harvest = harvest.loc[harvest["harvest_rate"].notna(), [*SITE, "harvest_rate", "harvest_cv"]]
-        self.hunted = set(self.harvest["species"].tolist())
-        self.seed = simulation.seed
-        self.parts = [no_exceedance()]
+        self.harvest, self.seed = harvest, simulation.seed
+        self.hunted = set(harvest["species"].tolist())
+        self.parts: list[pd.DataFrame] = []
 
     def __call__(self, block: DrawBlock) -> None:
         if self.hunted.isdisjoint(block.keys["species"].tolist()):
@@ -40,10 +38,14 @@ class Exceedance:
         for rows in blocks(np.arange(len(pairs)), draws):
             part = pairs.iloc[rows]
             levels = uniforms(row_seeds(self.seed, *(part[column] for column in SITE)), "harvest", draws)
-            rate, cv = (part[[column]].fillna(0).to_numpy() for column in ("harvest_rate", "harvest_cv"))
-            hunting, r = scaled_mortality(rate, lognormal(cv, levels)), block.r[part["position"]]
+            rate, cv, counted = (part[name].to_numpy()[:, None] for name in ("harvest_rate", "harvest_cv", "counted"))
+            hunting, r = (
+                hunting_mortality(rate * lognormal(np.nan_to_num(cv), levels), counted),
+                block.r[part["position"]],
+            )
             share = (hunting > np.maximum(r, 0)).sum(axis=1) / np.maximum((~np.isnan(r)).sum(axis=1), 1)
-            self.parts.append(part.assign(method=block.method)[PAIRING].assign(p_overharvest=share))
+            self.parts.append(part[PAIRING[:-1]].assign(method=block.method, p_overharvest=share))
 
     def frame(self) -> pd.DataFrame:
-        return pd.concat(self.parts, ignore_index=True)
+        """`p_overharvest` for each site and estimate that has been seen, keyed by `PAIRING`."""
+        return pd.concat(self.parts or [pd.DataFrame()], ignore_index=True)

@@ -3,108 +3,84 @@
 import numpy as np
 import pandas as pd
 
-from lotka.core.columns import KEY, SITE
+from lotka.core.columns import SITE
 from lotka.core.flags import flag_masks, join_flags, union_masks
-from lotka.core.glossary import STATUSES, advice
-from lotka.core.issues import Issues
+from lotka.core.frames import with_columns
 from lotka.core.settings import Take
-from lotka.demography.euler import removable_share
+from lotka.demography.census import harvest_rate_for, hunting_mortality
+from lotka.demography.euler import finite_rate
 from lotka.demography.methods import FITTED_CURVE, HEADLINE, LIFE_TABLE
-from lotka.demography.methods.charnov_zuo import hunting_mortality
 from lotka.demography.methods.registry import REALISED
 from lotka.demography.methods.slade import juvenile_survival_for
 from lotka.harvest import take as formulas
-from lotka.harvest.concern import CONCERNS, NOT_SHOWN
-from lotka.harvest.exceedance import PAIRING, no_exceedance, pair_with_rates
+from lotka.harvest.concern import NOT_SHOWN
+from lotka.harvest.exceedance import PAIRING, pair_with_rates
 
 OVERHARVESTED = "overharvested"
-_OF_CONCERN = [
-    "concern",
-    "p_depletion",
-    "depletion_rate",
-    "hunting_mortality",
-    "r_max",
-    "evidence",
-    "r_realised",
-    "realised_from",
+_OF_SITE = [
+    *(*SITE, "counted", "harvest_rate", "harvest_cv", "offtake_per_year", "bag_weight", "population_size"),
+    *("population_cv", "minimum_population_size", "recovery_factor", "statutory_r_max", "flags", "p_overharvest"),
+    *("reported_rate", "reported_size", "r_max", "r_max_low", "r_max_high"),
 ]
 
 
-def judge(
-    harvest: pd.DataFrame, rates: pd.DataFrame, exceedance: pd.DataFrame, concerns: pd.DataFrame, take: Take
-) -> pd.DataFrame:
-    """Rows of the `harvest` table: one for each site and each estimate of its population's growth."""
-    sites = harvest[harvest["status"] == "ok"].drop(columns="status").rename(columns={"flags": "site_flags"})
-    rows = pair_with_rates(sites, rates[rates["status"] == "ok"])
-    # A method outside its taxa shows nothing, and a lower bound on growth cannot show that a harvest is too high.
-    rows = rows[~rows["flags"].str.contains("outside_valid_taxa|rate_lower_bound")]
-    # The species' rates stand in only where the population has no data of that kind.
-    own, from_table = (rows["rate_population"] == rows["population"], rows["basis"].isin([LIFE_TABLE, FITTED_CURVE]))
-    sort = from_table.astype(int).mask(rows["method"] == HEADLINE, 2)
-    has_own = own.groupby([*(rows[column] for column in SITE), sort]).transform("any")
-    rows = rows[own | ~has_own].merge(exceedance if len(exceedance) else no_exceedance(), on=PAIRING, how="left")
-    of_headline = rows[SITE].merge(concerns[[*SITE, "p_overharvest"]], on=SITE, how="left")["p_overharvest"]
-    rows["p_overharvest"] = rows["p_overharvest"].mask(rows["method"] == HEADLINE, of_headline)
+def judge(sites: pd.DataFrame, rates: pd.DataFrame, exceedance: pd.DataFrame, take: Take) -> pd.DataFrame:
+    """The `harvest` table: each of the `sites` against each of the growth `rates` of its population.
 
+    A harvest is `overharvested` if its F is above r, which before the harvest is Slade et al.'s test of h against
+    (λ - 1)/λ. The row of the maximum has the site's own rate and size where its counts were fitted. The published
+    methods take the harvest as it was reported, and their probabilities from `exceedance`.
+    """
+    rows = _paired(sites, rates, exceedance)
     h, r, size = (rows[name].to_numpy(float) for name in ("harvest_rate", "r", "population_size"))
     alpha, omega, b, p = (rows[name].to_numpy(float) for name in ("alpha_y", "omega_y", "fecundity", "adult_survival"))
-    allowable, production = removable_share(r), rows["lambda"].to_numpy() - 1
+    counted, weight = rows["counted"].to_numpy(object), rows["bag_weight"].replace(0, np.nan).to_numpy()
+    hunting, allowable, production = hunting_mortality(h, counted), harvest_rate_for(r, counted), finite_rate(r) - 1
     surplus = np.where(np.isfinite(production), np.maximum(production, 0), np.nan)
-    flags = union_masks(
-        flag_masks(rows["flags"]),
-        flag_masks(rows["site_flags"]),
-        {
-            "rate_from_species": rows["rate_population"] != rows["population"],
-            "realised_growth": rows["kind"] == REALISED,
-            "declines_unhunted": r < 0,
-            "harvest_taken_as_exact": rows["harvest_cv"].isna(),
-        },
-    )
-    return rows.assign(
-        allowable_rate=allowable,
-        allowable_rate_low=removable_share(rows["r_low"].to_numpy()),
-        allowable_rate_high=removable_share(rows["r_high"].to_numpy()),
-        production=production,
-        allowable_offtake=np.maximum(allowable, 0) * size,
-        verdict=np.where(hunting_mortality(h) > np.maximum(r, 0), OVERHARVESTED, NOT_SHOWN),
-        required_juvenile_survival=juvenile_survival_for(hunting_mortality(h), alpha, omega, b, 1.0),
-        minimum_juvenile_survival=juvenile_survival_for(0.0, alpha, omega, b, p),
-        minimum_juvenile_survival_cole=juvenile_survival_for(0.0, alpha, omega, b, 1.0),
-        peg=formulas.potential_excess_growth(surplus, size, take),
-        ptl=formulas.prescribed_take_level(surplus, size, take),
-        pbr=formulas.potential_biological_removal(surplus, size, rows["population_cv"].to_numpy(float), take),
-        flags=join_flags(len(rows), flags),
-    )
+    caveats = {
+        "rate_from_species": rows["rate_population"] != rows["population"],
+        "realised_growth": rows["kind"] == REALISED,
+        "declines_unhunted": r < 0,
+        "harvest_taken_as_exact": rows["harvest_cv"].isna(),
+    }
+    judged = {
+        "lambda": finite_rate(r),
+        "allowable_rate": allowable,
+        "allowable_rate_low": harvest_rate_for(rows["r_low"].to_numpy(), counted),
+        "allowable_rate_high": harvest_rate_for(rows["r_high"].to_numpy(), counted),
+        "production": production,
+        "allowable_offtake": np.maximum(allowable, 0) * size / weight,
+        "verdict": np.where(hunting > np.maximum(r, 0), OVERHARVESTED, NOT_SHOWN),
+        "required_juvenile_survival": juvenile_survival_for(hunting, alpha, omega, b, 1.0),
+        "minimum_juvenile_survival": juvenile_survival_for(0.0, alpha, omega, b, p),
+        "minimum_juvenile_survival_cole": juvenile_survival_for(0.0, alpha, omega, b, 1.0),
+        "peg": formulas.potential_excess_growth(surplus, size, take),
+        "ptl": formulas.prescribed_take_level(surplus, size, take),
+        "pbr": formulas.potential_biological_removal(surplus, rows, take),
+        "flags": join_flags(len(rows), union_masks(flag_masks(rows["flags"]), flag_masks(rows["site_flags"]), caveats)),
+    }
+    return with_columns(rows, judged)
 
 
-def most_urgent_first(summary: pd.DataFrame) -> pd.DataFrame:
-    """By concern, then by the probability of overharvest. Sites with no verdict come last."""
-    gravity = summary["concern"].map({concern: rank for rank, concern in enumerate(CONCERNS)}).astype(float)
-    return summary.assign(gravity=gravity).sort_values(
-        ["gravity", "p_overharvest"], ascending=[True, False], kind="stable"
-    )
+def _paired(sites: pd.DataFrame, rates: pd.DataFrame, exceedance: pd.DataFrame) -> pd.DataFrame:
+    """Each site with a harvest rate beside each estimate that can speak for it."""
+    hunted = sites.loc[sites["harvest_rate"].notna() & sites["status"].isin(["ok", "no_growth_rate"]), _OF_SITE]
+    hunted = hunted.rename(columns={"flags": "site_flags", "p_overharvest": "p_by_maximum"})
+    # A method outside its taxa shows nothing, and a lower bound on growth cannot show that a harvest is too high.
+    usable = (rates["status"] == "ok") & ~rates["flags"].str.contains("outside_valid_taxa|rate_lower_bound")
+    rows = pair_with_rates(hunted, rates[usable])
+    own = rows["rate_population"] == rows["population"]
+    if not own.all():
+        # The species' rates stand in only where the population has no data of that kind.
+        from_table = rows["basis"].isin([LIFE_TABLE, FITTED_CURVE])
+        kind_of_data = np.select([rows["method"] == HEADLINE, from_table], ["maximum", "life_table"], "traits")
+        rows = rows[own | ~own.groupby([*(rows[column] for column in SITE), kind_of_data]).transform("any")]
+    rows = rows.merge(exceedance, on=PAIRING, how="left") if len(exceedance) else rows.assign(p_overharvest=np.nan)
 
-
-def summarise_sites(
-    harvest: pd.DataFrame, verdicts: pd.DataFrame, concerns: pd.DataFrame, maximum: pd.DataFrame, issues: Issues
-) -> pd.DataFrame:
-    """Rows of `harvest_summary`: each site's verdict by its maximum rate, its concern, and how others side."""
-    over = verdicts["verdict"] == OVERHARVESTED
-    label = verdicts["method"].where(verdicts["basis"] == "traits", verdicts["method"] + " (" + verdicts["basis"] + ")")
-    sides = verdicts.assign(over=over, label=label).sort_values("label")
-    counts = sides.groupby(SITE).agg(n_estimates=("over", "size"), n_overharvested=("over", "sum"))
-    counts["overharvested_by"] = sides[sides["over"]].groupby(SITE)["label"].agg(", ".join)
-    counts["methods_disagree"] = counts["n_overharvested"].between(0, counts["n_estimates"], inclusive="neither")
-    best = verdicts[verdicts["method"] == HEADLINE].merge(concerns[[*SITE, *_OF_CONCERN]], on=SITE).set_index(SITE)
-    best = best[best.columns.difference(harvest.columns).append(pd.Index(["flags"]))]
-    summary = harvest.drop(columns="flags").join(best, on=SITE).join(counts, on=SITE)
-    unrated = (summary["status"] == "ok") & summary["verdict"].isna()
-    wanted = summary[KEY].merge(maximum[[*KEY, "status", "measure_next"]], on=KEY, how="left").set_axis(summary.index)
-    summary["measure_next"] = wanted["measure_next"].where(summary["status"] == "ok")
-    messages = (
-        f"There is no maximum growth rate, as {STATUSES[row.status]}, so the row gets no verdict. "
-        f"{advice(row.measure_next, False)}"
-        for row in wanted[unrated].itertuples()
-    )
-    issues.add_rows("error", "no_growth_rate", summary[unrated], messages)
-    return summary.assign(status=summary["status"].mask(unrated, "no_growth_rate"))
+    is_maximum = (rows["method"] == HEADLINE).to_numpy()
+    as_reported = ~is_maximum & rows["reported_rate"].notna().to_numpy()
+    of_maximum = {"r": "r_max", "r_low": "r_max_low", "r_high": "r_max_high", "p_overharvest": "p_by_maximum"}
+    of_report = {"harvest_rate": "reported_rate", "population_size": "reported_size"}
+    chosen = {name: np.where(is_maximum, rows[source], rows[name]) for name, source in of_maximum.items()}
+    chosen |= {name: np.where(as_reported, rows[source], rows[name]) for name, source in of_report.items()}
+    return with_columns(rows, chosen)

@@ -9,10 +9,11 @@ from lotka.core.columns import KEY
 from lotka.core.frames import among
 from lotka.core.issues import Issues
 from lotka.core.phylogeny import Phylogeny
-from lotka.core.settings import DENSITY_SHARE, Merging
+from lotka.core.settings import Hunting, Merging
 from lotka.ingest.field_rates import build_counts, build_field_rates
 from lotka.ingest.files.source import Source
-from lotka.ingest.harvest import attach_populations, build_harvest, harvest_years
+from lotka.ingest.harvest.populations import attach_populations
+from lotka.ingest.harvest.sites import build_harvests
 from lotka.ingest.life_tables.canonical import build_life_tables
 from lotka.ingest.matrices.canonical import build_matrices
 from lotka.ingest.matrices.entries import MatrixFile
@@ -29,7 +30,7 @@ from lotka.ingest.trees import name_tips, read_tree
 class Joining:
     merging: Merging = field(default_factory=Merging)
     filter: Mapping[str, list[str]] = field(default_factory=dict)
-    density_share: float = DENSITY_SHARE
+    hunting: Hunting = field(default_factory=Hunting)
     tree: Source | None = None
     tree_name: str | int | None = None
     prehistoric: bool = True
@@ -79,7 +80,8 @@ def assemble(
     merged = merge_traits(*of_kind("traits"), joining.merging, issues)
     life_tables = build_life_tables(*of_kind("life_tables"), issues)
     matrices = build_matrices(matrix_files, entries, life_tables, issues)
-    harvest = build_harvest(*of_kind("harvest"), joining.density_share, issues)
+    harvests = build_harvests(*of_kind("harvest"), joining.hunting, issues)
+    harvest = harvests.sites
     field_rates = build_field_rates(*of_kind("field_rates", "counts"), issues)
     strays = [pd.DataFrame(columns=UNMATCHED_COLUMNS, dtype="str")]
     tree = None
@@ -102,16 +104,15 @@ def assemble(
     if any(reading.source.override for reading in readings):
         issues.mend(corrected_cells(merged.sources))
     names = pd.concat(strays)[UNMATCHED_COLUMNS]
-    years = harvest_years(*of_kind("harvest"), joining.density_share, harvest)
     return Dataset(
         merged.traits,
         merged.sources,
         life_tables,
         matrices,
         harvest,
-        years,
+        harvests.years_under(harvest),
         field_rates,
-        build_counts(*of_kind("counts")),
+        build_counts(*of_kind("counts"), issues),
         tree,
         names,
         issues,

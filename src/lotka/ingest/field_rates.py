@@ -4,31 +4,46 @@ import numpy as np
 import pandas as pd
 
 from lotka.core.columns import KEY
+from lotka.core.counts import FEWEST_COUNTS, log_counts
 from lotka.core.frames import no_rows
 from lotka.core.issues import Issues
+from lotka.ingest.headers.phrases import phrase
 from lotka.ingest.parsing.reading import Reading
 
-_FEWEST_COUNTS = 3
 _TYPES: dict[str, object] = dict.fromkeys(["file", *KEY, "origin"], "str") | dict.fromkeys(
     ["r_max", "r_max_se", "n_counts"], float
 )
 _TYPES |= {"is_maximum": bool, "row": int}
-_COUNT_TYPES = dict.fromkeys(KEY, "str") | {"year": float, "count": float}
+_COUNT_TYPES: dict[str, object] = dict.fromkeys(KEY, "str") | {
+    "year": float,
+    "count": float,
+    "count_sd": float,
+    "is_index": bool,
+}
+_NOT_ANIMALS = {"index", "density", "pairs", "cpue"}
 _YES, _NO = ("true", "yes", "y", "t", "1", "x", "sparse"), ("", "false", "no", "n", "f", "0")
 
 
 def count_rows(reading: Reading, records: pd.DataFrame) -> pd.DataFrame:
-    return records.join(pd.DataFrame({name: reading.values(name) for name in ("year", "count")}))
+    """The records of a table of counts with their numbers. A header such as "index" or "per km²" marks an index."""
+    said = next(phrase(match.header) for match in reading.located.matches if match.name == "count")
+    is_index = bool(_NOT_ANIMALS & set(said.tokens) or said.factor("density"))
+    numbers = pd.DataFrame({name: reading.values(name) for name in ("year", "count", "count_sd")})
+    marked = records["is_index"].str.lower()
+    return records.assign(is_index=marked.isin(_YES) | ((marked == "") & is_index)).join(numbers)
 
 
-def build_counts(readings: list[Reading], records: list[pd.DataFrame]) -> pd.DataFrame:
-    """The counts that have a year and a logarithm."""
-    rows = pd.concat([no_rows(_COUNT_TYPES), *map(count_rows, readings, records)])[list(_COUNT_TYPES)]
-    return (
-        rows[(rows["count"] > 0) & rows["year"].notna()]
-        .astype(_COUNT_TYPES)
-        .sort_values(list(_COUNT_TYPES), ignore_index=True)
-    )
+def build_counts(readings: list[Reading], records: list[pd.DataFrame], issues: Issues) -> pd.DataFrame:
+    """The counts that have a year, zeros included."""
+    if not readings:
+        return no_rows(_COUNT_TYPES)
+    for rows in records:
+        unclear = ~rows["is_index"].str.lower().isin(_YES + _NO)
+        message = "`is_index` must be true or false. It is taken as false."
+        issues.add_rows("error", "invalid_cell", rows[unclear], message, "is_index")
+    rows = pd.concat(map(count_rows, readings, records))[list(_COUNT_TYPES)]
+    rows = rows[rows["species"] != ""].dropna(subset=["year", "count"])
+    return rows.astype(_COUNT_TYPES).sort_values(list(_COUNT_TYPES), ignore_index=True)
 
 
 def build_field_rates(readings: list[Reading], records: list[pd.DataFrame], issues: Issues) -> pd.DataFrame:
@@ -61,15 +76,12 @@ def _trends(counts: pd.DataFrame, issues: Issues) -> pd.DataFrame:
     counts = counts.assign(sparse=said.isin(_YES), crowded=(said != "") & ~said.isin(_YES))
     undated = counts["year"].isna() & counts["count"].notna()
     issues.add_rows("error", "count_without_year", counts[undated], "The count has no year, and is not used.", "year")
-    issues.add_rows(
-        "warning",
-        "count_of_zero",
-        counts[counts["count"] == 0],
-        "A count of zero has no logarithm, and is not used.",
-        "count",
-    )
-    counts = counts[(counts["count"] > 0) & counts["year"].notna()].sort_values([*KEY, "year", "count"])
-    counts = counts.assign(log_count=np.log(counts["count"]))
+    counts = counts.dropna(subset=["year", "count"]).sort_values([*KEY, "year", "count"])
+    counts = counts.assign(log_count=log_counts(counts, KEY))
+    zeros = counts[counts["count"] == 0].drop_duplicates(KEY)
+    message = "In the trend, a count of zero stands as half an animal, and is left out if it precedes the first animal."
+    issues.add_rows("note", "count_of_zero", zeros, message, "count")
+    counts = counts.dropna(subset="log_count")
     centred = counts[["year", "log_count"]] - counts.groupby(KEY)[["year", "log_count"]].transform("mean")
     x, y = centred["year"], centred["log_count"]
     series = counts.assign(xx=x * x, xy=x * y, yy=y * y).groupby(KEY, as_index=False)
@@ -82,12 +94,12 @@ def _trends(counts: pd.DataFrame, issues: Issues) -> pd.DataFrame:
         years=("year", "nunique"),
         **{name: (name, "sum") for name in ("xx", "xy", "yy")},
     )
-    short = sums["years"] < _FEWEST_COUNTS
+    short = sums["years"] < FEWEST_COUNTS
     issues.add_rows(
         "error",
         "series_too_short",
         sums[short],
-        f"A series needs counts in {_FEWEST_COUNTS} years or more, and is not used.",
+        f"A series needs counts in {FEWEST_COUNTS} years or more, and is not used.",
     )
     sums = sums[~short]
     is_maximum = sums["sparse"] & ~sums["crowded"]

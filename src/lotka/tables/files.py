@@ -1,6 +1,6 @@
 """Tables put in their declared form, written as parquet or CSV, and read back."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 
@@ -69,7 +69,7 @@ def csv_text(frame: pd.DataFrame) -> str:
     return frame.assign(**guarded).to_csv(index=False, lineterminator="\n", float_format="%.15g")
 
 
-class Results:
+class Results(Mapping[str, pd.DataFrame]):
     """Result tables, read on first use: `results["harvest"]`."""
 
     def __init__(self, paths: dict[str, Path]) -> None:
@@ -95,6 +95,12 @@ class Results:
             except (OSError, pa.ArrowException):
                 raise LotkaError(f"{self.paths[name]} is missing or damaged. Run Lotka on that folder again.") from None
         return self._read[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.paths)
+
+    def __len__(self) -> int:
+        return len(self.paths)
 
     @cached_property
     def solved(self) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """Risk over time."""
 
 from lotka.tables import fields as f
-from lotka.tables.fields import PER_YEAR, Schema, count, number, text, with_interval
+from lotka.tables.fields import Schema, count, number, text, truth
 
 _SITE = (*f.WHO, f.SITE)
 _POLICY = text("policy", "Policy", "no_harvest, or today's fixed_offtake or fixed_rate")
@@ -10,8 +10,12 @@ _RISKS = (
     number("p_halved", "Chance of halving", note="at any time within those years"),
     number("p_collapse", "Chance of collapse", note="of falling below `risk.collapse_share` of today's size"),
 )
+_ADDED = (
+    number("p_halved_added", "Chance of halving that the harvest adds", note="to that with no harvest"),
+    number("p_collapse_added", "Chance of collapse that the harvest adds"),
+)
 _HARVEST = (
-    number("harvest_rate", "Harvest rate", "share per year", "of today's size"),
+    number("harvest_rate", "Harvest rate", "share per year", "of today's females"),
     number("offtake_per_year", "Offtake", "animals per year"),
 )
 _CONVENTIONS = text("conventions", "Conventions", "the defaults that stand in for measurements, as flags")
@@ -19,17 +23,22 @@ _CONVENTIONS = text("conventions", "Conventions", "the defaults that stand in fo
 TABLES = (
     Schema("harvest_risk", "The chance that each hunted population halves or collapses", 5, (
         *_SITE, _POLICY, _YEARS, *_RISKS, number("year_sd", "Sd of good and bad years", note="of ln N"),
-        _CONVENTIONS, f.FLAGS,
+        _CONVENTIONS, f.FLAGS, *_ADDED,
     )),
     Schema("risk_limits", "The harvest at which a risk passes the level set, which is no quota", 6, (
         *_SITE, _POLICY, text("event", "Event", "halved or collapse"), _YEARS, number("level", "Level of risk"),
         *_HARVEST, _CONVENTIONS,
+        number("added_harvest_rate", "Harvest rate that adds that risk", "share per year", "to that of no harvest"),
+        number("added_offtake_per_year", "Offtake that adds that risk", "animals per year"),
     )),
-    Schema("risk_curves", "The risks at other harvests", 6, (*_SITE, _POLICY, _YEARS, *_HARVEST, *_RISKS)),
+    Schema("risk_curves", "The risks at other harvests", 6, (
+        *_SITE, _POLICY, _YEARS, *_HARVEST, *_RISKS, *_ADDED, truth("is_today", "Today's harvest"),
+    )),
     Schema("risk_conventions", "The risks of today's harvest if a convention were different", 7, (
         *_SITE, _POLICY, text("convention", "Convention"),
-        number("value", "Set to", note="today's size over the capacity, or a factor on the sd of years"),
+        number("value", "Set to", note="today's size over the capacity, or a factor on the assumed value"),
         _YEARS, *_RISKS,
+        number("assumed", "Assumed", note="the value in force: N/K, an sd, a coefficient of variation or a variance"),
     )),
     Schema("risk_paths", "Projected sizes, as multiples of today's", 5, (
         *_SITE, _POLICY, count("year", "Year"), number("size_low", "Size, 2.5%"), number("size_25", "Size, 25%"),
@@ -42,14 +51,5 @@ TABLES = (
         number("stable_share", "Stable distribution", f.SHARE),
         number("stopping_share", "Share that stops growth", f.SHARE, "of this class alone, taken at every census"),
         f.STATUS,
-    )),
-    Schema("count_trends", "Each series of counts, read with its harvests", 3, (
-        *_SITE, count("n_counts", "Years counted"),
-        number("first_year", "First year"), number("last_year", "Last year"),
-        *with_interval("trend", "Trend", PER_YEAR, "the slope of ln N on time"),
-        number("mu", "μ", PER_YEAR, "mean log growth (Dennis et al. 1991)"), number("mu_se", "Its standard error"),
-        number("sigma_squared", "σ²", PER_YEAR, "its variance between years, which counting error inflates"),
-        number("hunting_mortality", "Mean hunting mortality", PER_YEAR),
-        *with_interval("r_unhunted", "Growth without the harvest", PER_YEAR, "μ plus the mean hunting mortality"),
     )),
 )  # fmt: skip

@@ -10,6 +10,7 @@ from lotka.core.bundle import bundled
 from lotka.core.columns import DAYS_PER_YEAR, KEY, SITE
 from lotka.core.prose import place_name
 from lotka.core.settings import Assumptions
+from lotka.demography.census import hunting_mortality
 from lotka.demography.draws import INTERVAL_LEVELS
 from lotka.demography.euler import removable_share
 from lotka.demography.methods import METHODS, charnov_zuo
@@ -133,7 +134,7 @@ def _table_3_survival(results: Results) -> Iterator[Check]:
     table = table.merge(ours, on=SITE, how="left")
     h, alpha, omega, b = table[["h", "alpha_y", "omega_y", "fecundity"]].to_numpy(float).T
     low, high = (
-        juvenile_survival_for(charnov_zuo.hunting_mortality(np.maximum(h + shift, 0)), alpha, omega, b, 1.0)
+        juvenile_survival_for(hunting_mortality(np.maximum(h + shift, 0)), alpha, omega, b, 1.0)
         for shift in (-_HALF_A_PERCENT, _HALF_A_PERCENT)
     )
     for row, least, most in zip(table.itertuples(), low, high, strict=True):

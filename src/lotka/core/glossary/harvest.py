@@ -14,14 +14,17 @@ CONCERNS = {
 }
 
 FLAGS = {
-    "offtake_above_population": "the offtake is the whole standing population or more, so F is offtake / N",
+    "offtake_above_population": "the offtake is all the females that were counted, or more, so it takes everything",
+    "census_date_matters": "the concern would differ if the animals were counted at another time of year",
+    "own_pbr_terms": "the PBR uses the stock's own Nmin, recovery factor or statutory Rmax",
+    "fitted_to_counts": "the growth rate comes from a fit to the population's counts and bags",
+    "size_fitted": "the size is the one that the fit estimates, and not the last count",
+    "fit_failed": "no model could be fitted to the counts, so the species' maximum rate is used",
     "default_capacity": "today's size is taken as a default share of what the place can hold",
     "default_year_sd": "good and bad years have a default size",
     "default_size_error": "the population size has a default error",
     "default_capacity_error": "the carrying capacity has a default error",
-    "capacity_from_counts": "the carrying capacity is the one that explains the growth of the counts",
-    "decline_continued": "the counts clearly fall, so the projection assumes no relief from crowding",
-    "year_sd_from_counts": "good and bad years are as large as in the counts, counting error included",
+    "default_demographic_variance": "the chance of single births and deaths has a default size",
     "growth_from_vital_rates": "the projection starts from the poor growth that the observed vital rates give",
     "harvest_taken_as_exact": "no error is given for the harvest rate",
     "rate_from_species": "the growth rate is the species', not this population's",
@@ -31,4 +34,6 @@ FLAGS = {
 
 CODES = {
     "no_growth_rate": "a hunted species' data give no growth rate",
+    "fit_failed": "no model could be fitted to a series of counts",
+    "r_far_above_prior": "counts imply far faster growth than the species' maximum rate led to expect",
 }

@@ -55,6 +55,7 @@ UNCERTAINTIES = {
 
 # What a maximum rate rests on, the strongest first. Each but the first also occurs after `atlas_`.
 EVIDENCE = {
+    "counts": "its own counts and bags",
     "own_field_rates": "your field rates",
     "field_rates": "published field rates",
     "traits": "reported traits",

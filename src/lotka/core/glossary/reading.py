@@ -1,14 +1,23 @@
 """The terms of reading files."""
 
 STATUSES = {
-    "no_harvest_rate": "the row has too few numbers for a harvest rate",
+    "no_harvest_rate": "the size of the population is not known",
     "harvest_rate_not_below_one": "the harvest is the whole population or more",
     "no_matching_species": "no traits or life table match its species and population",
 }
 
 FLAGS = {
     "size_from_density": "the population size is a share of density × area, or of the carrying capacity",
-    "mean_of_years": "the harvest rate is the mean of several years",
+    "mean_of_years": "today's harvest is the mean of the last few years",
+    "harvest_rose": "the offtake or its rate is much higher today than in the earlier years",
+    "harvest_fell": "the offtake or its rate is much lower today than in the earlier years",
+    "males_not_judged": "the bag leans to males, and Lotka does not judge the loss of males",
+    "size_from_counts": "the site has no size of its own, and takes that of its counts",
+    "counts_scaled_to_size": "the counts are taken as an index, and scaled to the site's stated size",
+    "counts_shared": "several sites share these counts, so they show only a trend",
+    "harvest_assumed_steady": "the harvest has no year, and is taken to have gone on through all the years counted",
+    "size_is_minimum": "the stock's least size stands in for its best estimate",
+    "catch_per_effort": "the index is catch per effort, which can stay high while a population falls",
     "size_interpolated": "a year with a bag and no count takes its population size from the years around it",
     "harvest_inexact": "a number behind the harvest rate is a bound, a range or approximate",
 }
@@ -38,13 +47,14 @@ CODES = {
     "order_unknown": "no class is given, and none follows from the order",
     "name_unmatched": "a name fails to join another table",
     "count_without_year": "a count has no year",
-    "count_of_zero": "a count of zero has no logarithm",
+    "count_of_zero": "a series has a count of zero",
     "series_too_short": "a series has too few years for a trend",
-    "no_harvest_rate": "a row has too few numbers for a harvest rate",
+    "no_harvest_rate": "a row has neither a harvest rate nor an offtake",
     "harvest_above_population": "the harvest is the whole population or more",
     "harvest_rates_disagree": "the stated rate differs from offtake over population size",
     "repeated_site": "a species has several rows for one site",
-    "year_above_population": "one year's harvest is the whole population or more",
+    "sex_unknown": "a word under `sex` is not known",
+    "census_dates_differ": "the years of one site differ in when they were counted",
     "population_adopted": "a harvest is matched to its species' only population",
     "no_matching_population": "a harvest names no population of its species",
     "not_in_tree": "species and the tree's tips differ",

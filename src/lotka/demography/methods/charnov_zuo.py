@@ -29,18 +29,6 @@ def threshold_ratio(alpha_m: Floats | float, r0_max: Floats | float, exploitable
     return newton(equation, room / (1 + exposure)).reshape(shape)
 
 
-def hunting_mortality(harvest_rate: Floats) -> Floats:
-    """The instantaneous rate F = -ln(1 - h). An offtake above the standing population is itself such a rate."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(harvest_rate < 1, -np.log1p(-harvest_rate), harvest_rate)
-
-
-def scaled_mortality(harvest_rate: Floats, factor: Floats) -> Floats:
-    """F if the harvest were so many times as large. A share stays below one, so that F never falls as it grows."""
-    scaled = harvest_rate * factor
-    return np.where(harvest_rate < 1, hunting_mortality(np.minimum(scaled, 1 - 1e-12)), scaled)
-
-
 def critical_mass(ratio: Floats, hunting: Floats) -> Floats:
     """The mass in kg above which an average mammal with threshold ratio C cannot bear F."""
     with np.errstate(divide="ignore", invalid="ignore"):

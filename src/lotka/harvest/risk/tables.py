@@ -1,6 +1,6 @@
-"""The risk tables. All of a site's scenarios share its draws, so that a larger harvest never has a smaller risk."""
+"""The risk tables, from the projections of all sites."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,129 +9,95 @@ import pandas as pd
 from lotka.core.arrays import Floats
 from lotka.core.columns import SITE
 from lotka.core.settings import Risk
-from lotka.demography.methods.charnov_zuo import scaled_mortality
-from lotka.harvest.risk.projection import Paths, project
-from lotka.harvest.risk.sites import Draws
+from lotka.harvest.risk.assumptions import Site
+from lotka.harvest.risk.scenarios import (
+    ALTERNATIVES,
+    FAN_LEVELS,
+    FAN_YEARS,
+    FIXED_OFFTAKE,
+    FIXED_RATE,
+    HORIZONS,
+    POLICIES,
+    simulate,
+)
 
-NO_HARVEST, FIXED_OFFTAKE, FIXED_RATE = POLICIES = ("no_harvest", "fixed_offtake", "fixed_rate")
-HORIZONS = (10, 20, 50)
-TABLES = ("harvest_risk", "risk_curves", "risk_limits", "risk_paths", "risk_conventions")
 # More would change a risk by less than a hundredth, and memory stays bounded.
 MOST_PATHS = 10_000
-_EVENTS = ["p_halved", "p_collapse"]
-_FAN_YEARS = (2, 5, 10, 15, 20, 30, 40, 50)
-_FAN = {"size_low": 0.025, "size_25": 0.25, "size_median": 0.5, "size_75": 0.75, "size_high": 0.975}
-# Harvests along the curve, in units of about the largest that the maximum rate could replace.
-_STEPS = np.array([0.04, 0.09, 0.15, 0.22, 0.3, 0.4, 0.52, 0.7, 1, 1.5, 2.4, 4])
-# Each convention, and two other values that it could as well have had: N/K, and a factor on the yearly sd.
-_ALTERNATIVES = (
-    ("default_capacity", 0.3),
-    ("default_capacity", 0.9),
-    ("default_year_sd", 0.5),
-    ("default_year_sd", 2.0),
-)
-# The scenarios' order: the three policies, the curve, then the alternatives.
-_CURVE = slice(len(POLICIES), len(POLICIES) + len(_STEPS))
+_EVENTS = ("halved", "collapse")
+Columns = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class _Outcome:
-    rates: Floats
-    # By scenario, horizon and event.
-    risks: Floats
-    # By policy, year and quantile.
-    fans: Floats
+def risk_tables(sites: pd.DataFrame, posterior: pd.DataFrame, risk: Risk, draws: int) -> dict[str, pd.DataFrame]:
+    """Project each of the `sites`, which are rows of `assumptions.projected_sites`, and lay out the five risk tables.
 
-
-def risk_tables(sites: pd.DataFrame, risk: Risk, draws: int) -> dict[str, pd.DataFrame]:
-    """`sites` is from `site_assumptions`. Without draws there are no risks."""
+    `posterior` has the draws of the sites whose counts were fitted. Without `draws` there are no risks.
+    """
     if sites.empty or not draws:
-        return {name: pd.DataFrame() for name in TABLES}
-    outcomes = [_simulate(site, risk, min(draws, MOST_PATHS)) for site in sites.itertuples()]
-    rates, risks, fans = (np.array([getattr(one, part) for one in outcomes]) for part in ("rates", "risks", "fans"))
-    has_size = sites["population_size"].notna()
-    sites = sites.assign(today=np.where(has_size, FIXED_OFFTAKE, FIXED_RATE), has_size=has_size)
-
-    def spread(values: Floats, columns: list[str], **axes: Any) -> pd.DataFrame:
-        grid = pd.MultiIndex.from_product([range(len(sites)), *axes.values()], names=["site_number", *axes]).to_frame(
-            index=False
-        )
-        about = sites[[*SITE, "today", "has_size", "population_size", "conventions", "flags"]].take(grid["site_number"])
-        return pd.concat(
-            [about.reset_index(drop=True), grid, pd.DataFrame(values.reshape(len(grid), -1), columns=columns)], axis=1
-        )
+        return {}
+    rows_of = posterior.groupby(SITE).indices if len(posterior) else {}
+    outcomes = []
+    for site in (Site(**fields) for fields in sites.to_dict("records")):
+        fitted = posterior.take(rows_of[site.species, site.population, site.site]) if site.is_fitted else None
+        outcomes.append(simulate(site, fitted, risk, min(draws, MOST_PATHS)))
+    found = {name: np.array([getattr(outcome, name) for outcome in outcomes]) for name in vars(outcomes[0])}
+    has_size = sites["population_size"].notna().to_numpy()
+    # The animals in a bag for each unit of harvest rate. Beside a bag of males, other harvests are of both sexes.
+    animals = (sites["population_size"] / sites["bag_weight"].replace(0, 1)).to_numpy()
+    sites = sites.assign(policy=np.where(has_size, FIXED_OFFTAKE, FIXED_RATE), year_sd=found["year_sd"])
 
     def possible(rows: pd.DataFrame) -> pd.DataFrame:
-        return rows[rows["has_size"] | (rows["policy"] != FIXED_OFFTAKE)]
+        return rows[has_size[rows["site_number"]] | (rows["policy"] != FIXED_OFFTAKE)]
 
-    def with_offtake(rows: pd.DataFrame) -> pd.DataFrame:
-        return rows.assign(policy=rows["today"], offtake_per_year=rows["harvest_rate"] * rows["population_size"])
-
-    today = np.where(has_size, POLICIES.index(FIXED_OFFTAKE), POLICIES.index(FIXED_RATE))
-    on_curve = np.column_stack(
-        [np.zeros_like(today), today, np.tile(np.arange(_CURVE.start, _CURVE.stop), (len(sites), 1))]
-    )
-    each = np.arange(len(sites))[:, None]
-    on_curve = on_curve[each, np.argsort(rates[each, on_curve], axis=1, kind="stable")]
-    curve_rates, curve_risks = rates[each, on_curve], risks[each, on_curve]
-    curves = spread(curve_risks, _EVENTS, point=range(on_curve.shape[1]), years=HORIZONS)
-    curves = curves.assign(harvest_rate=np.repeat(curve_rates, len(HORIZONS))).drop_duplicates(
-        [*SITE, "harvest_rate", "years"]
-    )
-
-    limits = spread(
-        _crossings(curve_rates, curve_risks, risk.level), ["harvest_rate"], years=HORIZONS, event=("halved", "collapse")
-    )
-    others = spread(risks[:, _CURVE.stop :], _EVENTS, alternative=range(len(_ALTERNATIVES)), years=HORIZONS)
-    others = others.join(pd.DataFrame(_ALTERNATIVES, columns=["convention", "value"]), on="alternative")
-    others = others[
-        [name in assumed.split(";") for name, assumed in zip(others["convention"], others["conventions"], strict=True)]
-    ]
-    of_policies = spread(risks[:, : len(POLICIES)], _EVENTS, policy=POLICIES, years=HORIZONS)
-    year_sd = sites["year_sd"].to_numpy()[of_policies["site_number"]]
+    fans = {name: found["fans"][..., place] for place, name in enumerate(FAN_LEVELS)}
     return {
-        "harvest_risk": possible(of_policies.assign(year_sd=year_sd)),
-        "risk_curves": with_offtake(curves),
-        "risk_limits": with_offtake(limits).assign(level=risk.level),
-        "risk_paths": possible(spread(fans, list(_FAN), policy=POLICIES, year=_FAN_YEARS)),
-        "risk_conventions": others.assign(policy=others["today"]),
+        "harvest_risk": possible(_laid_out(sites, _risks(found["by_policy"]), policy=POLICIES, years=HORIZONS)),
+        "risk_curves": _curves(sites, found["curve_rates"], found["curve_risks"], animals),
+        "risk_limits": _limits(sites, found["curve_rates"], found["curve_risks"], animals, risk.level),
+        "risk_paths": possible(_laid_out(sites, fans, policy=POLICIES, year=FAN_YEARS)),
+        "risk_conventions": _conventions(sites, found["by_alternative"], risk),
     }
 
 
-def _simulate(site: Any, risk: Risk, count: int) -> _Outcome:
-    drawn, has_size = Draws.of(site, count, HORIZONS[-1]), not np.isnan(site.population_size)
-    steps = _STEPS * (-np.expm1(-site.r_max) + 0.02) if has_size else -np.expm1(-_STEPS * (site.r_max + 0.05))
-    steps = np.minimum(steps, np.inf if has_size else 0.999)
-    rates = np.concatenate([[0], np.full(2, site.harvest_rate), steps, np.full(len(_ALTERNATIVES), site.harvest_rate)])
-    by_offtake = np.full((len(rates), 1), has_size)
-    by_offtake[POLICIES.index(FIXED_RATE)] = False
-    fullness, swings = np.tile(drawn.fullness, (len(rates), 1)), {}
-    for scenario, (convention, value) in enumerate(_ALTERNATIVES, _CURVE.stop):
-        if convention == "default_capacity":
-            fullness[scenario] = value
-        else:
-            swings[scenario] = np.exp(np.float32(value * site.year_sd) * drawn.luck)
-    hunting = np.zeros_like(fullness)
-    hunting[~by_offtake[:, 0]] = scaled_mortality(rates[~by_offtake[:, 0], None], drawn.pressure)
-    r, deficit = drawn.growth(site, fullness)
-    parts = (r, 1 / fullness, np.exp(-hunting - deficit), by_offtake * rates[:, None] * drawn.pressure)
-    r, capacity, surviving, offtake = (part.astype(np.float32) for part in parts)
+def _laid_out(sites: pd.DataFrame, values: Columns, **axes: Sequence[Any]) -> pd.DataFrame:
+    """A row for each site and each combination of the `axes`, from arrays that broadcast to that shape."""
+    shape = (len(sites), *map(len, axes.values()))
+    site_number, *places = np.indices(shape).reshape(len(shape), -1)
+    columns = {
+        name: sites[name].array.take(site_number) for name in (*SITE, "policy", "conventions", "flags", "year_sd")
+    }
+    columns |= {name: np.array(labels)[place] for (name, labels), place in zip(axes.items(), places, strict=True)}
+    columns |= {name: np.broadcast_to(array, shape).ravel() for name, array in values.items()}
+    return pd.DataFrame(columns | {"site_number": site_number})
 
-    luck = np.repeat(np.exp(np.float32(site.year_sd) * drawn.luck)[:, None], len(rates), axis=1)
-    for scenario, factors in swings.items():
-        luck[:, scenario] = factors
-    lowest, risks, fans = np.ones_like(surviving), [], []
-    thresholds, places = (
-        np.array([0.5, risk.collapse_share], np.float32)[:, None, None],
-        (np.array(list(_FAN.values())) * count).astype(int),
-    )
-    for year, sizes in enumerate(project(Paths(r, capacity, float(site.theta), surviving, offtake), iter(luck)), 1):
-        np.minimum(lowest, sizes, out=lowest)
-        if year in HORIZONS:
-            risks.append(np.count_nonzero(lowest < thresholds, axis=2).T / count)
-        if year in _FAN_YEARS:
-            fans.append(np.sort(sizes[: len(POLICIES)])[:, places])
-    return _Outcome(rates, np.stack(risks, axis=1), np.stack(fans, axis=1).astype(float))
+
+def _risks(risks: Floats) -> Columns:
+    """The columns of each event, and what the harvest adds to it. The first of a site's scenarios has no harvest."""
+    added = risks - risks[:, :1]
+    return {
+        name: values[..., place]
+        for place, event in enumerate(_EVENTS)
+        for name, values in ((f"p_{event}", risks), (f"p_{event}_added", added))
+    }
+
+
+def _curves(sites: pd.DataFrame, rates: Floats, risks: Floats, animals: Floats) -> pd.DataFrame:
+    values = _risks(risks) | {
+        "harvest_rate": rates[..., None],
+        "offtake_per_year": (rates * animals[:, None])[..., None],
+        "is_today": (rates == sites["offtake_share"].to_numpy()[:, None])[..., None],
+        "is_repeat": (np.diff(rates, prepend=-1) == 0)[..., None],
+    }
+    rows = _laid_out(sites, values, point=range(rates.shape[1]), years=HORIZONS)
+    return rows[~rows["is_repeat"]]
+
+
+def _limits(sites: pd.DataFrame, rates: Floats, risks: Floats, animals: Floats, level: float) -> pd.DataFrame:
+    """The harvest at which each risk passes the level, and that at which what it adds to no harvest's does."""
+    values: Columns = {"level": level}
+    for prefix, curve in (("", risks), ("added_", risks - risks[:, :1])):
+        rate = _crossings(rates, curve, level)
+        values |= {f"{prefix}harvest_rate": rate, f"{prefix}offtake_per_year": rate * animals[:, None, None]}
+    return _laid_out(sites, values, years=HORIZONS, event=_EVENTS)
 
 
 def _crossings(rates: Floats, risks: Floats, level: float) -> Floats:
@@ -147,4 +113,19 @@ def _crossings(rates: Floats, risks: Floats, level: float) -> Floats:
         [np.take_along_axis(part, at, 1) for at in (before, after)] for part in (rates, risks)
     )
     share = (level - safer) / np.where(after > 0, riskier - safer, np.inf)
-    return np.where(above.any(axis=1, keepdims=True), low + share * (high - low), np.nan)
+    return np.where(above.any(axis=1, keepdims=True), low + share * (high - low), np.nan)[:, 0]
+
+
+def _conventions(sites: pd.DataFrame, risks: Floats, risk: Risk) -> pd.DataFrame:
+    in_force = {
+        "default_capacity": sites["share_of_capacity"],
+        "default_year_sd": sites["year_sd"],
+        "default_size_error": np.sqrt(np.expm1(sites["size_sd"] ** 2)),
+        "default_demographic_variance": np.full(len(sites), risk.demographic_variance),
+    }
+    values = {f"p_{event}": risks[..., place] for place, event in enumerate(_EVENTS)}
+    values["assumed"] = np.column_stack([in_force[name] for name, _ in ALTERNATIVES])[..., None]
+    values["value"] = np.array([[value] for _, value in ALTERNATIVES])
+    return _laid_out(sites, values, convention=[name for name, _ in ALTERNATIVES], years=HORIZONS).dropna(
+        subset="p_halved"
+    )

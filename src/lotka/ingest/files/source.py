@@ -14,7 +14,7 @@ MAX_ROWS = 2_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 50_000_000
 # Settings that hold for every row of a file.
-_CONSTANTS = ["species", "population", "class", "census", "sparse"]
+_CONSTANTS = ["species", "population", "class", "census", "sparse", "counted", "is_index"]
 _CONSTANTS += ["survival_per", "fecundity_per", "births_at", "step_y", "studies"]
 
 

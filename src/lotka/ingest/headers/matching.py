@@ -104,7 +104,7 @@ def _names(column: Column) -> dict[frozenset[str], bool]:
 
 def _fits(said: Phrase, kind: str) -> Iterator[tuple[int, Match, list[str]]]:
     """Each column whose name is among these words: how many words that is, and those left over."""
-    for column in KINDS[kind].columns:
+    for column in (column for column in KINDS[kind].columns if not column.plain):
         names, (lender, dimension) = _names(column), _BORROWS_FROM.get(column.name, ("", ""))
         if said.has(dimension) or (lender and dimension == "share" and said.has("scale")):
             names = _names(KINDS[kind].column(lender)) | names

@@ -97,7 +97,7 @@ _SHORTEST_ABBREVIATION = 4
 
 @cache
 def _known() -> frozenset[str]:
-    columns = (column for kind in KINDS.values() for column in kind.columns)
+    columns = (column for kind in KINDS.values() for column in kind.columns if not column.plain)
     names = (f"{column.name},{column.aliases},{column.symbols},{column.phrases}" for column in columns)
     neutral = NEUTRAL.union(*NEUTRAL_FOR.values())
     return frozenset({word for name in names for word in words(name)} | neutral | {*_SAME, *_CANONICAL, *SYMBOLS})

@@ -24,6 +24,7 @@ def weigh_claims(
         return matches
     matches = [match for match in matches if match.mapped or _could_be(sample, match, kind)]
     matches = _with_species(sample, matches, kind, mapped, species_given) if matches else matches
+    matches = _with_harvest_terms(sample, matches) if kind == "harvest" else matches
     if kind in _SIZE_OF:
         return _with_population_as_size(sample, matches, kind)
     return _with_life_table_columns(sample, matches, mapped) if kind == "life_tables" else matches
@@ -92,6 +93,25 @@ def _names_species(sample: Table, position: int) -> bool:
     if said & LABELS or not names:
         return False
     return are_scientific_names(names) or (bool(said) and said <= _NAMING and all(map(is_binomial, names)))
+
+
+def _with_harvest_terms(sample: Table, matches: list[Match]) -> list[Match]:
+    """Headers that mean one thing in a harvest table only by their values, or by the company that they keep."""
+    is_a_stock = any(match.name in ("minimum_population_size", "recovery_factor") for match in matches)
+    weighed = []
+    for match in matches:
+        if match.mapped:
+            weighed.append(match)
+        elif match.name == "counted" and sample.holds_numbers(match.position):
+            weighed.append(column_as("population_size", "harvest", match.header, match.position))
+        elif match.name == "statutory_r_max" and match.by_convention:
+            weighed += [match] if is_a_stock else []
+        elif match.name in ("index", "effort", "recovery_factor"):
+            is_measured = sample.holds_numbers(match.position) is not False
+            weighed += [match] if is_measured and not sample.numbers_its_rows(match.position) else []
+        else:
+            weighed.append(match)
+    return weighed
 
 
 def _with_population_as_size(sample: Table, matches: list[Match], kind: str) -> list[Match]:

@@ -4,14 +4,12 @@ import numpy as np
 
 from lotka.core.columns import KINDS
 from lotka.core.errors import LotkaError
-from lotka.core.prose import listed
 from lotka.ingest.files.grids import Grid
 from lotka.ingest.files.source import Source
 from lotka.ingest.headers.advice import Choice, check_mapping, likely_meanings, options_among, unclear
 from lotka.ingest.headers.matching import IGNORE, Match
 from lotka.ingest.headers.phrases import phrase
 from lotka.ingest.headers.vocabulary import DERIVED, NOT_ANIMALS
-from lotka.ingest.layout.claims import GIVE_A_RATE
 from lotka.ingest.layout.locating import Located, NoTableError, locate, merit
 from lotka.ingest.layout.table import Table
 
@@ -74,14 +72,10 @@ def _wanted(located: Located) -> str:
 
 
 def _about_a_bag(located: Located, kind: str | None) -> str:
-    sized = any(match.name in GIVE_A_RATE for match in located.all_matches)
-    lacks = listed(["species", *([] if sized else ["population size"])])
-    size_cure = "" if sized else " Add a population_size column, or density_per_km2 and area_km2."
     given = f"it was given as {kind}, but " if kind and kind != "harvest" else ""
     trend = " The trend of a bag is no growth rate." if kind == "counts" else ""
     return (
-        f"{given}it is a harvest table that lacks {lacks}.{trend} "
-        f"Add a species column, or set `species` for this file.{size_cure}"
+        f"{given}it is a harvest table that lacks species.{trend} Add a species column, or set `species` for this file."
     )
 
 

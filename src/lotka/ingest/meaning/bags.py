@@ -36,9 +36,10 @@ def check_blocks_are_sites(shape: Shape, shared: list[Match], findings: Findings
 
 
 def parts_of_bags(table: Table, matches: list[Match], free: list[int], sites: Ints, findings: Findings) -> list[int]:
-    """A column such as sex that splits a site's year. Refuses the file if the parts share one population."""
+    """A column such as weapon that splits a site's year. Refuses the file if the parts share one population."""
     for match in matches:
-        sites = refined(sites, table.values(match)) if match.name == "year" else sites
+        if match.name in ("year", "sex"):
+            sites = refined(sites, table.values(match) if match.name == "year" else table.texts(match.position))
     parts = [
         at for at in free if (said := set(phrase(table.header[at]).tokens)) and said <= {*_PARTS, "offtake", "hunting"}
     ]

@@ -7,10 +7,11 @@ from typing import Any
 
 import yaml
 
+from lotka.analysis.settings import FILE_KEYS
 from lotka.core.bundle import bundled
 from lotka.core.columns import KINDS
 from lotka.core.errors import LotkaError
-from lotka.pipeline.config.loading import FILE_KEYS, Config, checked, resolve
+from lotka.pipeline.config.loading import Config, checked, resolve
 
 _ORIGIN = "the config of the Lotka module"
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from lotka.analysis.inputs import input_files
 from lotka.core.checksum import sha256
-from lotka.pipeline.config.loading import input_files
 from lotka.pipeline.results.checksums import code_checksum, versions
 from lotka.tables.schemas import FORMAT_VERSION
 
