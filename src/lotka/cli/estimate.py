@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from lotka.core.columns import TRAIT_NAMES
+from lotka.core.columns import HARVEST, TRAIT_NAMES
 from lotka.core.settings import Simulation
 
 Value = str | None
@@ -30,9 +30,16 @@ _COLUMNS = {
     "offtake": "offtake_per_year",
     "population_size": "population_size",
     "carrying_capacity": "carrying_capacity",
+    "area": "area_km2",
+    "counted": "counted",
+    "female_share": "female_share",
+    "unretrieved_share": "unretrieved_share",
+    "minimum_population_size": "minimum_population_size",
+    "recovery_factor": "recovery_factor",
+    "statutory_r_max": "statutory_r_max",
     "field_rate": "r_max",
 }
-_OF_HARVEST = {"harvest_rate", "offtake", "population_size", "carrying_capacity"}
+_OF_HARVEST = {option for option, column in _COLUMNS.items() if column in {each.name for each in HARVEST}}
 
 
 def _value(unit: str, text: str, *flags: str) -> Any:
@@ -58,9 +65,18 @@ def estimate(
     mass: Annotated[Value, _value("KG", "Adult body mass.")] = None,
     r0_max: Annotated[Value, _value("N", "Net reproductive rate at low density.")] = None,
     harvest_rate: Annotated[Value, _value("SHARE", "Share of the population taken each year.")] = None,
-    offtake: Annotated[Value, _value("N", "Animals taken each year, with --population-size.")] = None,
+    offtake: Annotated[Value, _value("N", "Animals taken each year. Alone, it gives the population needed.")] = None,
     population_size: Annotated[Value, _value("N", "Animals there today.")] = None,
     carrying_capacity: Annotated[Value, _value("N", "Animals that the place can hold, for the risk.")] = None,
+    area: Annotated[Value, _value("KM2", "The area hunted, for the density needed.")] = None,
+    counted: Annotated[
+        Value, _value("WHEN", "When the size was counted: before_harvest (the default), after_harvest or all_year.")
+    ] = None,
+    female_share: Annotated[Value, _value("SHARE", "Share of the bag that is female.")] = None,
+    unretrieved_share: Annotated[Value, _value("SHARE", "Share of the animals killed that are not retrieved.")] = None,
+    minimum_population_size: Annotated[Value, _value("N", "The stock's Nmin, for its PBR.")] = None,
+    recovery_factor: Annotated[Value, _value("SHARE", "The stock's Fr, for its PBR.")] = None,
+    statutory_r_max: Annotated[Value, _value("SHARE", "The Rmax that the law sets, for the PBR.")] = None,
     field_rate: Annotated[Value, _value("R", "The growth rate r seen in a sparse population, per year.")] = None,
     trait: Annotated[
         list[str] | None, _value("COLUMN=VALUE", "Any other trait, by its column, such as alpha_m=0.5. Repeatable.")
@@ -81,6 +97,7 @@ def estimate(
         int, Option(min=0, max=1_000_000, metavar="N", help="Draws for intervals; 0 for none.")
     ] = Simulation.draws,
     seed: Annotated[int, Option(metavar="N", help="The seed of the draws.")] = Simulation.seed,
+    notes: Annotated[bool, Option("--notes", help="Add the caveats of each published method.")] = False,
     as_json: Annotated[bool, Option("--json", help="Print a JSON list, with one object for each method.")] = False,
 ) -> None:
     """Give one species' maximum growth rate, from its name or its traits, and judge a harvest of it."""
@@ -103,12 +120,8 @@ def estimate(
             'Give a name or at least one trait, as in: lotka estimate "Tapirus terrestris", or: '
             "lotka estimate --alpha 2 --omega 15 --fecundity 0.7"
         )
-    if (
-        given.keys() & _OF_HARVEST
-        and "harvest_rate" not in given
-        and not given.keys() >= {"offtake", "population_size"}
-    ):
-        raise LotkaError("To judge a harvest, give --harvest-rate, or --offtake with --population-size.")
+    if given.keys() & _OF_HARVEST and not given.keys() & {"harvest_rate", "offtake"}:
+        raise LotkaError("To judge a harvest, give --harvest-rate or --offtake.")
     cells = {columns[name]: value for name, value in given.items()}
     flags = {column: f"--{name.replace('_', '-')}" for name, column in _COLUMNS.items()}
     flags = {column: f"--trait {column}" for column in TRAIT_NAMES} | flags
@@ -119,4 +132,4 @@ def estimate(
         cells[column], flags[column] = value, f"--sd {option}"
     cells |= {"class": taxon_class, "order": order, "family": family}
     found = estimate_one(species or "Unnamed", cells, flags, correction=correction, draws=draws, seed=seed)
-    print(to_json(found) if as_json else as_text(found, named=bool(species)))
+    print(to_json(found) if as_json else as_text(found, named=bool(species), notes=notes))

@@ -1,4 +1,4 @@
-"""What `lotka estimate` prints: the maximum rate and the verdict in words, then the risk, then the other methods."""
+"""What `lotka estimate` prints: the verdict and what it turns on, then the risk, then the other methods."""
 
 import math
 from collections import defaultdict
@@ -13,29 +13,32 @@ from lotka.core.glossary import STATUSES, UNCERTAINTIES, advice, explain_flag
 from lotka.core.prose import figure, listed, percent, place_name, probability
 from lotka.core.settings import Simulation
 from lotka.demography.euler import finite_rate
-from lotka.harvest.risk.tables import HORIZONS
-from lotka.report import wording
+from lotka.harvest.risk.scenarios import HORIZONS, NO_HARVEST
+from lotka.report.wording import harvest, rates, risk
+from lotka.report.wording.numbers import sentence
 
 _WIDTH = 100
 
 
-def as_text(found: OneSpecies, named: bool) -> str:
-    maximum = found.maximum
-    lead = [place_name(maximum.species, maximum.population)] if named else []
-    lead += [wording.maximum_rate(maximum), wording.realised_rate(maximum.r_realised, maximum.realised_from)]
+def as_text(found: OneSpecies, named: bool, notes: bool) -> str:
+    """All that is printed. The species is `named` if a name was given, and `notes` adds those on each method."""
+    maximum, site = found.maximum, found.site
+    name = [place_name(maximum.species, maximum.population)] if named else []
+    rate = [rates.maximum_rate(maximum), rates.realised_rate(maximum.r_realised, maximum.realised_from)]
     if maximum.status == "ok":
-        lead += [wording.sentence([*map(explain_flag, split_flags(maximum.flags))]), advice(maximum.measure_next)]
-    blocks = [_filled([*lead, *(f"Warning: {warning}" for warning in found.warnings)])]
-    if found.site:
-        blocks.append(_filled([f"{wording.CONCERN_LABELS[found.site.concern]}. {wording.harvest_in_full(found.site)}"]))
-    if found.site and len(found.tables["harvest_risk"]):
+        rate += [sentence([*map(explain_flag, split_flags(maximum.flags))]), advice(maximum.measure_next)]
+    rate = [" ".join(filter(None, rate)), *(f"Warning: {warning}" for warning in found.warnings)]
+    if site:
+        blocks = [_filled([*name, f"{harvest.label(site)}. {harvest.harvest_in_full(site)}"]), _filled(rate)]
+    else:
+        blocks = [_filled([*name, *rate])]
+    if site and site.female_share != 0 and len(found.tables["harvest_risk"]):
         blocks.append(_risk(found.tables))
     if len(others := found.rows[~found.rows["best_supported"]]):
         valid = others[(others["status"] == "ok") & ~others["flags"].str.contains("outside_valid_taxa")]
-        blocks += [
-            ["The published methods, for comparison:", *_methods(valid)] if len(valid) else [],
-            _filled(_notes(others)),
-        ]
+        heading = "The published methods, for comparison" + (":" if notes else " (--notes gives their caveats):")
+        blocks.append([heading, *_methods(valid)] if len(valid) else [])
+        blocks.append(_filled(_notes(others)) if notes or valid.empty else [])
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
@@ -54,21 +57,18 @@ def _aligned(columns: dict[str, list[str]]) -> list[str]:
 
 def _risk(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     risks, limits = tables["harvest_risk"], tables["risk_limits"]
-    columns = {"Chance of halving (collapse)": [wording.POLICY_NAMES[policy] for policy in risks["policy"].unique()]}
+    columns = {"Chance of halving (collapse)": [risk.POLICY_NAMES[policy] for policy in risks["policy"].unique()]}
     for years in HORIZONS:
         rows = risks[risks["years"] == years]
         columns[f"{years} years"] = [
             f"{probability(halved)} ({probability(collapse)})"
             for halved, collapse in zip(rows["p_halved"], rows["p_collapse"], strict=True)
         ]
-    limit = next(row for row in limits.itertuples() if row.years == wording.TOLD_YEARS and row.event == "halved")
-    others = tables["risk_conventions"]
-    effects = [
-        wording.convention_effect(name, rows["value"].tolist(), rows["p_halved"].tolist())
-        for name, rows in others[others["years"] == wording.TOLD_YEARS].groupby("convention")
-    ]
-    assumed = wording.risk_assumptions(risks["conventions"].iloc[0], risks["flags"].iloc[0])
-    return [*_aligned(columns), *_filled([wording.risk_limit(limit), " ".join([assumed, *effects])])]
+    limit = next(row for row in limits.itertuples() if row.years == risk.TOLD_YEARS and row.event == "halved")
+    halving = {row.policy: row.p_halved for row in risks.itertuples() if row.years == risk.TOLD_YEARS}
+    others = (row for row in tables["risk_conventions"].itertuples() if row.years == risk.TOLD_YEARS)
+    told = [risk.risk_limit(limit, halving[NO_HARVEST]), *risk.conventions_that_matter(others, halving[limit.policy])]
+    return [*_aligned(columns), *_filled(told)]
 
 
 def _methods(solved: pd.DataFrame) -> list[str]:
@@ -83,7 +83,7 @@ def _methods(solved: pd.DataFrame) -> list[str]:
         ],
     }
     if "verdict" in solved:
-        columns["allowable"] = [percent(share, 1) for share in solved["allowable_rate"]]
+        columns["allowable"] = [percent(share, 1) if share < 100 else "> 9,999%" for share in solved["allowable_rate"]]
         columns["verdict"] = [verdict.replace("_", " ") for verdict in solved["verdict"].fillna("")]
     return _aligned(columns)
 

@@ -26,7 +26,7 @@ from lotka.demography.vitals import SUPPLIED_BY
 from lotka.ingest.dataset import Dataset, assemble
 from lotka.ingest.field_rates import count_rows
 from lotka.ingest.files.source import Source
-from lotka.ingest.harvest import NUMBERS, rates_by_row
+from lotka.ingest.harvest.rows import NUMBERS, rates_by_row
 from lotka.ingest.headers.matching import Match
 from lotka.ingest.matrices.reading import holds_matrices, read_matrix_file
 from lotka.ingest.parsing.names import one_spelling
@@ -96,7 +96,7 @@ def _harvest_rates(sites: pd.DataFrame) -> list[str]:
     rated = sites.dropna(subset="harvest_rate")
     lines = [
         f"  {place_name(site.species, site.population, site.site)}: {figure(site.harvest_rate)}"
-        + (", the mean of its years" if "mean_of_years" in site.flags else "")
+        + (", the mean of its last years" if "mean_of_years" in site.flags else "")
         for site in rated.head(_MOST_SITES).itertuples()
     ]
     rest = [f"  ... and {len(rated) - _MOST_SITES:,} more"] if len(rated) > _MOST_SITES else []
@@ -157,10 +157,18 @@ def _canonical(reading: Reading, dataset: Dataset) -> pd.DataFrame:
         names = [name + suffix for name in NUMBERS for suffix in ("", "_sd")]
         table = records[SITE].assign(**{name: reading.values(name) for name in ("year", *names) if reading.has(name)})
         table["site"] = one_spelling(table["site"]) if reading.has("year") else table["site"]
-        if reading.has("year") or reading.has("offtake_per_km2_per_year"):
+        table = table.assign(**{name: records[name] for name in ("counted", "sex") if reading.has(name)})
+        # Beside a sex, a rate would be read back as that of the one sex.
+        if (reading.has("year") or reading.has("offtake_per_km2_per_year")) and not reading.has("sex"):
             table["harvest_rate"] = rates_by_row(reading, DENSITY_SHARE)
     elif kind == "counts":
-        table = count_rows(reading, records)[[*KEY, "year", "count", *["sparse"] * reading.has("sparse")]]
+        rows = count_rows(reading, records)
+        given = {
+            "count_sd": reading.has("count_sd"),
+            "sparse": reading.has("sparse"),
+            "is_index": rows["is_index"].any(),
+        }
+        table = rows[[*KEY, "year", "count", *(name for name, is_given in given.items() if is_given)]]
     else:
         table = dataset.field_rates[[*KEY, "r_max"]] if kind == "field_rates" else records[["synonym", "accepted"]]
     return table.sort_values(list(table))

@@ -16,7 +16,8 @@ from lotka.core.columns import KINDS, RANKS, TRAIT_NAMES
 from lotka.core.errors import LotkaError
 from lotka.core.glossary import STATUSES, advice
 from lotka.core.prose import listed
-from lotka.demography.euler import removable_share
+from lotka.core.settings import BEFORE_HARVEST
+from lotka.demography.census import harvest_rate_for
 from lotka.demography.methods import HEADLINE, METHODS
 from lotka.ingest.parsing.names import clean_name
 from lotka.ingest.parsing.numbers import is_missing
@@ -25,6 +26,10 @@ from lotka.maximum.atlas import namesakes
 
 _OF_RATES = "species method basis r lambda r_low r_high uncertainty status flags best_supported kind"
 _OF_VERDICTS = ["method", "harvest_rate", "verdict", "p_overharvest", "required_juvenile_survival"]
+_OF_SITE = [
+    *("concern", "p_depletion", "counted", "hunting_mortality", "pbr"),
+    *(f"population_needed{unit}{end}" for unit in ("", "_per_km2") for end in ("", "_low", "_high")),
+]
 _OF_MAXIMUM = ["r_max", "r_max_low", "r_max_high", "evidence", "measure_next", "r_realised", "realised_from"]
 
 
@@ -56,11 +61,12 @@ def estimate_one(name: str, cells: Mapping[str, str], flags: Mapping[str, str], 
     if rates.empty:
         raise LotkaError(_why_nothing(maximum, name_alone=False))
 
-    rows = rates[_OF_RATES.split()].assign(allowable_rate=removable_share(rates["r"].to_numpy()))
-    site = None
+    rows, site = rates[_OF_RATES.split()], None
     if len(analysis["hunted_sites"]) and maximum.status == "ok":
-        rows = rows.merge(analysis["harvest"][_OF_VERDICTS], on="method", how="left")
         site = next(analysis["harvest_summary"].itertuples())
+    rows = rows.assign(allowable_rate=harvest_rate_for(rows["r"].to_numpy(), site.counted if site else BEFORE_HARVEST))
+    if site and site.status == "ok":
+        rows = rows.merge(analysis["harvest"][_OF_VERDICTS], on="method", how="left")
     rows = rows.sort_values("method", key=lambda method: method.map([HEADLINE, *METHODS].index))
     return OneSpecies(rows, maximum, site, analysis, warnings)
 
@@ -83,6 +89,7 @@ def _warnings(issues: pd.DataFrame, flags: Mapping[str, str]) -> list[str]:
     for issue in issues.itertuples():
         message = issue.message.replace(", and is not used", "").replace(", or leave it empty", "")
         message = re.sub("give (it|the age) in a file of corrections", "add --correction", message)
+        message = message.replace("set `counted` to", "add --counted").replace(", so the site gets no verdict", "")
         said[issue.severity].append(": ".join(filter(None, (flags.get(issue.column), message))))
     if said["error"]:
         raise LotkaError("\n".join(said["error"]))
@@ -112,9 +119,11 @@ def to_json(found: OneSpecies) -> str:
     for row in (row for row in objects if row["best_supported"]):
         row |= {name: getattr(found.maximum, name) for name in _OF_MAXIMUM}
         if found.site:
-            row |= {"concern": found.site.concern, "p_depletion": found.site.p_depletion}
+            row |= {name: getattr(found.site, name) for name in _OF_SITE}
         if found.site and len(risks := found.tables["harvest_risk"]):
-            row["risk"] = risks[["policy", "years", "p_halved", "p_collapse", "conventions"]].to_dict("records")
+            row["risk"] = risks[
+                ["policy", "years", "p_halved", "p_collapse", "conventions", "p_halved_added", "p_collapse_added"]
+            ].to_dict("records")
 
     def valid(value: object) -> object:
         return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -36,6 +36,12 @@ def run(
     out: Annotated[str | None, Option(metavar="DIR", help="The result folder.  [default: results]")] = None,
     cores: Annotated[int | None, Option(min=1, metavar="N", help="Cores to use here.  [default: all, up to 8]")] = None,
     draws: Annotated[int | None, Option(metavar="N", help="Draws for intervals; 0 for none.  [default: 1000]")] = None,
+    counted: Annotated[
+        str | None,
+        Option(
+            metavar="WHEN", help="When sizes were counted: before_harvest (the default), after_harvest or all_year."
+        ),
+    ] = None,
     csv: Annotated[bool, Option("--csv", help="Write every table as CSV too.")] = False,
     profile: Annotated[str | None, Option(metavar="NAME", help="slurm, or any Snakemake profile.")] = None,
     snakemake_args: Annotated[list[str] | None, Argument(metavar="[-- SNAKEMAKE ARGS]", help="Passed on.")] = None,
@@ -51,7 +57,7 @@ def run(
             f"'{snakemake_args[0]}' follows no flag. Give each file its own, as in --traits a.csv --traits b.csv."
         )
     overrides, extra = split_settings(snakemake_args or [])
-    flags = {"preset": preset, "databases": databases, "tree": tree, "out": out, "draws": draws}
+    flags = {"preset": preset, "databases": databases, "tree": tree, "out": out, "draws": draws, "counted": counted}
     files = {"traits": traits, "life_tables": life_tables, "harvest": harvest, "field_rates": field_rates}
     files["matrices"] = matrices
     overrides |= {key: value for key, value in flags.items() if value is not None}

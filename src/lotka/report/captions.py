@@ -22,6 +22,7 @@ class FigureGroup:
 
 FIGURE_GROUPS = {
     "harvest": FigureGroup(("harvest_summary", "harvest"), needs="harvest"),
+    "monitoring": FigureGroup(("population_fits", "population_history", "population_forecast")),
     "hone": FigureGroup(("removable", "hone_calibration")),
     "thresholds": FigureGroup(("extinction_thresholds",)),
     # These show formulas alone, and go with the trait methods.
@@ -37,6 +38,10 @@ CAPTIONS = {
     "harvest_against_allowable": (
         "Each harvest rate against the most that the maximum growth rate could replace, with its 95% interval. "
         "Grey ticks are the published methods. A harvest to the right of the dot is overharvest."
+    ),
+    "monitored_populations": (
+        "Each monitored population's counts and bags, the true size that the model infers, and the counts to expect "
+        "in the next ten years under today's offtake."
     ),
     "removable_against_alpha": (
         "The largest share of a population that can be removed each year, predicted from age at first "

@@ -38,7 +38,7 @@ def render_report(
     }
     script = "\n".join(
         (_TEMPLATES / f"{name}.js").read_text(encoding="utf-8")
-        for name in ("common", "charts", "risk", "species", "tables")
+        for name in ("common", "charts", "population", "risk", "species", "tables")
     )
     species = results.solved.groupby("method")["species"].nunique()
     environment = Environment(

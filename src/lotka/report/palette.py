@@ -13,6 +13,7 @@ _COLOURS = (
 METHOD_COLOURS = dict(zip(METHODS, cycle(_COLOURS.split()))) | {HEADLINE: "#00598C"}
 METHOD_MARKERS = dict(zip(METHODS, cycle("o^Ds"))) | {HEADLINE: "o"}
 INK, MUTED, FAINT, ALARM = "#222222", "#777777", "#DDDDDD", "#D55E00"
+FITTED = "#00785a"
 BASIS_NAMES = {
     "traits": "traits",
     "life_table": "life table",

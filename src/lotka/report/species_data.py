@@ -11,11 +11,13 @@ import pandas as pd
 from lotka.core.columns import KEY, RANKS, TRAIT_NAMES
 from lotka.core.flags import split_flags
 from lotka.core.glossary import SCREENING_REASONS, STATUSES, advice, explain_evidence, explain_flag, lower_first
-from lotka.core.prose import figure, percent
+from lotka.core.prose import figure
 from lotka.demography.methods import BASES, METHODS
 from lotka.demography.survivorship.curves import fitted_survivorship
-from lotka.report import wording
 from lotka.report.palette import BASIS_NAMES, METHOD_COLOURS
+from lotka.report.wording import harvest
+from lotka.report.wording.numbers import sentence
+from lotka.report.wording.rates import maximum_rate, realised_rate
 from lotka.tables.files import Results
 from lotka.tables.schemas import SCHEMAS
 
@@ -86,9 +88,7 @@ def _add_estimates(results: Results, populations: dict[Any, Any], texts: _Texts)
     rates = rates.sort_values(
         list(order), key=lambda column: pd.Index(order[column.name]).get_indexer(column), kind="stable"
     )
-    caveats = {
-        flags: texts[wording.sentence([*map(explain_flag, split_flags(flags))])] for flags in rates["flags"].unique()
-    }
+    caveats = {flags: texts[sentence([*map(explain_flag, split_flags(flags))])] for flags in rates["flags"].unique()}
     columns = ("basis", "method", "r", "r_low", "r_high", "status", "flags", "uncertainty", "kind")
     for species, population, basis, method, r, low, high, status, flags, uncertainty, kind in _rows(
         rates, *KEY, *columns
@@ -123,9 +123,7 @@ def _add_curves(results: Results, populations: dict[Any, Any], texts: _Texts) ->
 def _add_maximum(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:
     """species.js puts the numbers into the sentence, as thousands of whole ones would swell the page."""
     rows = results["maximum_growth"]
-    caveats = {
-        flags: texts[wording.sentence([*map(explain_flag, split_flags(flags))])] for flags in rows["flags"].unique()
-    }
+    caveats = {flags: texts[sentence([*map(explain_flag, split_flags(flags))])] for flags in rows["flags"].unique()}
     rests_on = {evidence: texts[explain_evidence(evidence)] for evidence in rows["evidence"].unique()}
     for row in rows.itertuples():
         content = populations[row.species, row.population]
@@ -133,10 +131,12 @@ def _add_maximum(results: Results, populations: dict[Any, Any], texts: _Texts) -
             bounds = map(_rounded, (row.r_max, row.r_max_low, row.r_max_high))
             content["maximum"] = [*bounds, rests_on[row.evidence], caveats[row.flags], texts[advice(row.measure_next)]]
         else:
-            content["noMaximum"] = texts[wording.maximum_rate(row)]
-    for species, population, observed, r, flags in _rows(results["realised_growth"], *KEY, "observed", "r", "flags"):
+            content["noMaximum"] = texts[maximum_rate(row)]
+    # A series of counts has its own chart and words.
+    realised = results["realised_growth"].query("observed != 'counts'")
+    for species, population, observed, r, flags in _rows(realised, *KEY, "observed", "r", "flags"):
         bound = " It is a lower bound." if "rate_lower_bound" in flags else ""
-        populations[species, population]["realised"].append(wording.realised_rate(r, observed) + bound)
+        populations[species, population]["realised"].append(realised_rate(r, observed) + bound)
     parts = results["sensitivity"].query("method == 'maximum' and variance_share > 0.02 and trait != 'r_max'")
     for species, population, trait, share in _rows(parts, *KEY, "trait", "variance_share"):
         populations[species, population]["varianceShares"].append(
@@ -146,11 +146,5 @@ def _add_maximum(results: Results, populations: dict[Any, Any], texts: _Texts) -
 
 def _add_harvests(results: Results, populations: dict[Any, Any], texts: _Texts) -> None:
     for site in results["harvest_summary"].itertuples():
-        story = wording.harvest_in_full(site)
-        if site.required_juvenile_survival > 0:
-            story += (
-                f" To bear this harvest, {percent(site.required_juvenile_survival)} of young would have to live to"
-                " breed, even if no adult died otherwise."
-            )
-        verdict = wording.CONCERN_LABELS.get(site.concern, "Not assessed")
-        populations[site.species, site.population]["harvests"].append([verdict, site.site, story])
+        story = [harvest.label(site), site.site, harvest.harvest_in_full(site)]
+        populations[site.species, site.population]["harvests"].append(story)

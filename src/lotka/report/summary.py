@@ -4,8 +4,10 @@ import pandas as pd
 
 from lotka.core.issues import describe_issue
 from lotka.core.prose import counted, figure, place_name
+from lotka.monitoring.decline import DECLINE_EVIDENCE
 from lotka.pipeline.results import changes as changed
-from lotka.report.wording import CONCERN_LABELS, chief_evidence, evidence_counts
+from lotka.report.wording.harvest import CONCERN_LABELS, has_offtake_alone
+from lotka.report.wording.rates import chief_evidence, evidence_counts
 from lotka.tables.files import Results
 
 _SHOWN, _LISTED = 3, 8
@@ -16,15 +18,10 @@ def result_lines(results: Results) -> list[str]:
     lines = []
     if len(results["published_checks"]):
         lines.append("This is the bundled example. For your own data, see `lotka init` and `lotka run --help`.")
-    if len(sites):
-        counts = sites["concern"].value_counts()
-        told = [
-            f"{counts[concern]:,} {CONCERN_LABELS[concern].lower()}"
-            for concern in ("decline", "depletion")
-            if concern in counts
-        ]
-        told += [f"{counts.get('not_shown', 0):,} not shown to be", f"{counts.get('', 0):,} not assessed"]
-        lines.append(f"Harvests: {counts.get('extinction', 0):,} overharvested, {', '.join(told)}")
+    lines += _harvest_lines(sites) if len(sites) else []
+    if len(fits := results["population_fits"]):
+        declining, failed = (fits["p_decline"] >= DECLINE_EVIDENCE).sum(), (fits["status"] != "ok").sum()
+        lines.append(f"Series of counts: {len(fits):,}, of which {declining:,} declining and {failed:,} with no fit")
     rated = maximum[maximum["status"] == "ok"]
     if rated.empty:
         lines.append("No maximum growth rate could be estimated.")
@@ -49,6 +46,19 @@ def result_lines(results: Results) -> list[str]:
     errors, warnings = (issues[issues["severity"] == severity] for severity in ("error", "warning"))
     lines.append(f"Data issues: {counted(len(errors), 'error')}, {counted(len(warnings), 'warning')}")
     lines += [f"  {describe_issue(issue)}" for issue in errors.head(_SHOWN).itertuples()]
+    return lines
+
+
+def _harvest_lines(sites: pd.DataFrame) -> list[str]:
+    counts = sites["concern"].value_counts()
+    alone = sum(has_offtake_alone(site) and not site.concern for site in sites.itertuples())
+    told = [f"{counts.get('extinction', 0):,} overharvested"]
+    told += [f"{counts[name]:,} {CONCERN_LABELS[name].lower()}" for name in ("decline", "depletion") if name in counts]
+    told.append(f"{counts.get('not_shown', 0):,} not shown to be")
+    told += [f"{alone:,} with no size, for which the report gives the population needed"] if alone else []
+    lines = [f"Harvests: {', '.join(told)}, {counts.get('', 0) - alone:,} not assessed"]
+    if len(stocks := sites[sites["flags"].str.contains("own_pbr_terms")].dropna(subset="above_pbr")):
+        lines.append(f"Stocks above their PBR: {stocks['above_pbr'].sum():,} of {len(stocks):,}")
     return lines
 
 

@@ -22,6 +22,8 @@ SHEETS = {
     "harvest_risk": "Harvest risk",
     "risk_limits": "Risk limits",
     "realised_growth": "Realised growth",
+    "population_fits": "Population fits",
+    "population_forecast": "Population forecast",
     "count_trends": "Count trends",
     "harvest_by_age": "Harvest by age",
     "harvest": "Harvest by method",

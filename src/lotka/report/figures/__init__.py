@@ -6,12 +6,13 @@ from typing import Any
 
 import matplotlib as mpl
 
-from lotka.report.figures import accuracy, allometry, field, harvest, shapes, survivorship, thresholds
+from lotka.report.figures import accuracy, allometry, field, harvest, monitoring, shapes, survivorship, thresholds
 from lotka.report.figures.style import STYLE, save
 from lotka.tables.files import Results
 
 _DRAWINGS = {
     "harvest": (harvest.harvest_against_allowable,),
+    "monitoring": (monitoring.monitored_populations,),
     "hone": (harvest.removable_against_alpha,),
     "thresholds": (thresholds.threshold_against_mass,),
     "theory": (thresholds.threshold_ratio, thresholds.threshold_contours),

@@ -8,14 +8,14 @@ from matplotlib.ticker import PercentFormatter
 
 from lotka.core.columns import SITE
 from lotka.demography.methods import HEADLINE
-from lotka.harvest.verdicts import most_urgent_first
+from lotka.harvest.summary import most_urgent_first
 from lotka.report.figures import style
 from lotka.report.palette import ALARM, INK, MUTED
-from lotka.report.wording import CONCERN_LABELS
+from lotka.report.wording.harvest import CONCERN_LABELS
 from lotka.tables.files import Results
 
 _MOST_SITES = 60
-_LOWEST_SHOWN = -0.1
+_LOWEST_SHOWN, _HIGHEST_SHOWN = -0.1, 2.0
 _MARKS: dict[str, dict[str, Any]] = {
     "extinction": {"marker": "X", "color": ALARM, "markersize": 7},
     "decline": {"marker": "v", "color": ALARM, "markersize": 6},
@@ -32,7 +32,7 @@ def harvest_against_allowable(results: Results) -> Figure | None:
     figure, (axes,) = style.panels(1, 1, 0.22 * len(sites) + 1.0)
     others = results["harvest"].query(f"method != '{HEADLINE}'").merge(sites[SITE].reset_index(), on=SITE)
     axes.scatter(
-        others["allowable_rate"].clip(lower=_LOWEST_SHOWN),
+        others["allowable_rate"].clip(_LOWEST_SHOWN, _HIGHEST_SHOWN),
         others["index"],
         marker="|",
         color=MUTED,
@@ -40,12 +40,14 @@ def harvest_against_allowable(results: Results) -> Figure | None:
         linewidths=0.6,
     )
     for row, site in enumerate(sites.itertuples()):
-        limits = np.maximum([site.allowable_rate, site.allowable_rate_low, site.allowable_rate_high], _LOWEST_SHOWN)
+        limits = np.clip(
+            [site.allowable_rate, site.allowable_rate_low, site.allowable_rate_high], _LOWEST_SHOWN, _HIGHEST_SHOWN
+        )
         style.interval_row(axes, row, *limits, **style.look(site.method))
     concerns = {concern: marks for concern, marks in _MARKS.items() if concern in set(sites["concern"])}
     for concern, marks in concerns.items():
         rows = sites[sites["concern"] == concern]
-        axes.plot(rows["harvest_rate"], rows.index, linestyle="none", **marks)
+        axes.plot(rows["harvest_rate"].clip(upper=_HIGHEST_SHOWN), rows.index, linestyle="none", **marks)
 
     style.label_rows(axes, [style.short(name, 32) for name in sites["species"]])
     for label in axes.get_yticklabels():
@@ -57,7 +59,9 @@ def harvest_against_allowable(results: Results) -> Figure | None:
     axes.axvline(0, color=MUTED, linewidth=0.8)
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=None))
     clipped = "; lower rates are drawn at −10%" if (others["allowable_rate"] < _LOWEST_SHOWN).any() else ""
-    axes.set_xlabel(f"Share of the population per year{clipped}")
+    highest = max(sites["harvest_rate"].max(), sites["allowable_rate_high"].max(), others["allowable_rate"].max())
+    clipped += "; higher rates are drawn at 200%" if highest > _HIGHEST_SHOWN else ""
+    axes.set_xlabel(f"Share of the counted females per year{clipped}")
     if len(judged) > len(sites):
         axes.set_title(f"The {len(sites)} most urgent of {len(judged):,} harvests")
     keys = [style.key(f"Harvest: {CONCERN_LABELS[concern].lower()}", **marks) for concern, marks in concerns.items()]

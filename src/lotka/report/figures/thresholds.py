@@ -50,7 +50,10 @@ def threshold_against_mass(results: Results) -> Figure | None:
     typical = charnov_zuo.threshold_ratio(_MAMMAL_ALPHA_M, _MAMMAL_R0) * charnov_zuo.mortality_from_mass(masses)
     axes.plot(masses, typical, color=MUTED, linewidth=0.8, zorder=0)
     keys = [style.key("Average mammal", color=MUTED, linewidth=0.8)]
-    predicted, hunted = rows["flags"].str.contains("mortality_from_mass"), rows[rows["hunting_mortality"] > 0]
+    predicted, hunted = (
+        rows["flags"].str.contains("mortality_from_mass"),
+        rows[rows["hunting_mortality"].between(0, np.inf, inclusive="neither")],
+    )
     exceeds = hunted["exceeds_threshold"].fillna(False).astype(bool)
     for chosen, column, label, colour, marker in (
         (rows[predicted], "threshold_mortality", "Threshold, mortality from mass", MUTED, "o"),

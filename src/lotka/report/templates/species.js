@@ -23,7 +23,6 @@ function showSpecies(name, moveThere) {
   }
 }
 
-const RISK_AT = new Map(RISK.sites.map((site) => [JSON.stringify(site.key), site]));
 const twoDigits = (value) => Number(value.toPrecision(2)).toLocaleString("en", { maximumSignificantDigits: 2 });
 
 function populationParts(species, population, several, width) {
@@ -32,8 +31,10 @@ function populationParts(species, population, several, width) {
     (name || several) && element("h4", {}, name || "The species as a whole"),
     harvests.map(([verdict, site, story]) => {
       const risk = RISK_AT.get(JSON.stringify([species, name, site]));
-      return [paragraph(tag(verdict, TAGGED[verdict] ?? "plain"), " ", site && `${site}: `, story), risk && riskDetails(risk, `If this goes on: ${risk.brief}`)];
+      return [paragraph(tag(verdict, TAGGED[verdict] ?? "plain"), " ", site && `${site}: `, story), risk && detailsOf(risk, riskPanel, `If this goes on: ${risk.brief}`)];
     }),
+    RISK.series.filter(({ key }) => key[0] === species && key[1] === name && !RISK_AT.has(JSON.stringify(key)))
+      .map((series) => detailsOf(series, seriesPanel, `${series.key[2] || "Counts"}: ${series.brief}`)),
     maximumParts(population),
     estimateParts(population, width),
     curve && [heading("Survivorship"), survivalChart(curve, Math.min(width, 460)), aside("Points are observed. ", curve.fitted && "The line is the fitted beta curve.")],

@@ -1,0 +1,1 @@
+"""Results in plain words, for the report and `lotka estimate` alike. Each function takes a row of a result table."""
