@@ -41,7 +41,7 @@ def test_estimate_gives_slades_black_bear_with_intervals_and_verdicts():
 def test_estimate_prints_a_table_even_from_one_trait():
     shown = lotka_cli("estimate", "--alpha", "18 months", "--harvest-rate", 0.01).stdout
     assert (
-        shown.startswith("Maximum growth rate")
+        shown.startswith("Not shown.")
         and "rests on age at first" in " ".join(shown.split())
         and "not shown" in shown
         and "sustainab" not in shown
@@ -51,7 +51,9 @@ def test_estimate_prints_a_table_even_from_one_trait():
 def test_estimate_judges_an_offtake_from_a_name_alone():
     arguments = ("estimate", "Tapirus terrestris", "--offtake", 40, "--population-size", 600)
     shown = " ".join(lotka_cli(*arguments).stdout.split())
-    assert "Lotka's atlas" in shown and "6.7% is taken a year (40 of 600)" in shown and "not a quota" in shown
+    assert (
+        "Lotka's atlas" in shown and "6.7% is taken a year (a bag of 40 from 600)" in shown and "not a quota" in shown
+    )
     (best,) = (row for row in json.loads(lotka_cli(*arguments, "--json").stdout) if row["best_supported"])
     assert (best["r"], best["kind"]) == (pytest.approx(lotka.maximum_growth(arguments[1:2])["r_max"][0]), "maximum")
 
@@ -65,6 +67,8 @@ def test_estimate_judges_an_offtake_from_a_name_alone():
         (("estimate", "Cephalophus monticola"), "Philantomba monticola"),
         (("estimate", *BEAR, "--adult-survival", 1.2), "--adult-survival: '1.2' is above 1"),
         (("estimate", *BEAR, "--harvest-rate", 1), "whole population"),
+        (("estimate", *BEAR, "--offtake", 9, "--counted", "spring"), "--counted: 'spring' does not say when"),
+        (("run", "--counted", "after_harvst"), "Did you mean 'after_harvest'"),
         (("check", "nowhere.csv"), "nowhere.csv does not exist"),
         (("run", "--traits", "nowhere.csv"), "nowhere.csv does not exist"),
         (("run", "--traits", "."), "is a folder"),

@@ -36,6 +36,7 @@ PROMISED = {
     "data_issues": "file row column species severity message",
 }
 NEED_OTHER_INPUT = {"count_trends", "allometry_groups", "matrix_summary", "matrix_stages", "matrix_entries"}
+NEED_OTHER_INPUT |= {"population_fits", "population_forecast", "population_history"}
 
 
 @pytest.fixture(scope="module")
@@ -102,8 +103,12 @@ def test_no_output_calls_a_harvest_sustainable(out):
 
 
 def test_figures_come_as_png_and_pdf(out):
-    # The example's life tables have no body mass.
-    expected = {f"{name}.{kind}" for name in CAPTIONS.keys() - {"shape_against_mass"} for kind in ("png", "pdf")}
+    # The example's life tables have no body mass, and it has no counts.
+    expected = {
+        f"{name}.{kind}"
+        for name in CAPTIONS.keys() - {"shape_against_mass", "monitored_populations"}
+        for kind in ("png", "pdf")
+    }
     assert {path.name for path in (out / "figures").iterdir()} == expected
     assert (out / "report.html").read_text().count("data:image/png") == len(expected) // 2
 

@@ -40,4 +40,5 @@ def no_rows(types: Mapping[str, Any]) -> pd.DataFrame:
 
 @cache
 def _no_rows(types: tuple[tuple[str, Any], ...]) -> pd.DataFrame:
-    return pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in types})
+    empty = {kind: pd.Series(dtype=kind).array for kind in {kind for _, kind in types}}
+    return pd.DataFrame({name: empty[kind] for name, kind in types})

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lotka.core.frames import no_rows
+
 ISSUE_COLUMNS = ["file", "row", "column", "species", "severity", "message", "code"]
 SEVERITIES = ["error", "warning", "note"]
 
@@ -61,8 +63,11 @@ class Issues:
         ]
 
     def frame(self) -> pd.DataFrame:
-        frame = pd.DataFrame(self._rows, columns=ISSUE_COLUMNS)
+        """The issues so far, each once."""
         types = dict.fromkeys(ISSUE_COLUMNS, "str") | {"row": "Int64"}
+        if not self._rows:
+            return no_rows(types)
+        frame = pd.DataFrame(self._rows, columns=ISSUE_COLUMNS)
         return frame.astype(types).fillna({"file": "", "column": ""}).drop_duplicates(ignore_index=True)
 
 

@@ -4,11 +4,13 @@ from collections.abc import Container, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from lotka.core.errors import LotkaError
+from lotka.core.frames import no_rows
 from lotka.tables.schemas import FORMAT_VERSION, SCHEMAS
 
 _ARROW_TYPES = {"str": pa.string(), "float64": pa.float64(), "Int64": pa.int64(), "boolean": pa.bool_()}
@@ -17,10 +19,15 @@ _ARROW_TYPES = {"str": pa.string(), "float64": pa.float64(), "Int64": pa.int64()
 def conform(name: str, frame: pd.DataFrame) -> pd.DataFrame:
     """The declared columns, types and order. Missing text is the empty string."""
     schema = SCHEMAS[name]
-    types = {field.name: field.type for field in schema.fields}
-    frame = frame.reindex(columns=schema.columns).astype(types)
-    frame = frame.fillna({column: "" for column, kind in types.items() if kind == "str"})
-    return frame.sort_values(schema.columns[: schema.sorted_by], ignore_index=True)
+    if len(frame) == 0:
+        return no_rows({field.name: field.type for field in schema.fields})
+    columns = {}
+    for field in schema.fields:
+        column = frame[field.name].array if field.name in frame else np.full(len(frame), np.nan)
+        column = column if column.dtype == field.type else pd.Series(column, copy=False).astype(field.type).array
+        columns[field.name] = column.fillna("") if field.type == "str" else column
+    ordered = pd.DataFrame(columns)
+    return ordered.sort_values(schema.columns[: schema.sorted_by], ignore_index=True) if len(frame) > 1 else ordered
 
 
 def write_table(name: str, frame: pd.DataFrame, path: Path) -> None:

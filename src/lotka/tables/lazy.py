@@ -47,6 +47,6 @@ def made(outputs: Mapping[str, pd.DataFrame | Callable[[], pd.DataFrame]], name:
 
 def joined(name: str, parts: list[pd.DataFrame]) -> pd.DataFrame:
     """The rows that several stages or shards gave for one table. A result table takes its declared form."""
-    with_rows = [part for part in parts if len(part)]
-    rows = pd.concat(with_rows or parts[:1] or [pd.DataFrame()], ignore_index=True)
+    parts = [part for part in parts if len(part)] or parts[:1] or [pd.DataFrame()]
+    rows = pd.concat(parts, ignore_index=True) if len(parts) > 1 else parts[0].reset_index(drop=True)
     return conform(name, rows) if name in SCHEMAS else rows

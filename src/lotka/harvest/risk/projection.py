@@ -23,6 +23,8 @@ class Futures:
     offtake: Floats
     # The size of one animal: 1 / today's N. It is 0 where N is not known.
     one_animal: Floats
+    # σd² of single births and deaths, for one animal.
+    demographic_variance: Floats
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,8 @@ class Year:
     capacity: Floats
     # The factor by which the year is good or bad.
     year_effect: Floats
-    # The chance of single births and deaths, as a step in √size; None to leave it out.
-    demographic_step: Floats | None = None
+    # A standard normal number for each path's chance of single births and deaths.
+    demographic_chance: Floats
 
 
 def project(futures: Futures, years: Iterable[Year]) -> Iterator[Floats]:
@@ -43,26 +45,30 @@ def project(futures: Futures, years: Iterable[Year]) -> Iterator[Floats]:
     the order of sizes, so under the same chances a larger harvest never leaves more animals.
     """
     size = np.ones(np.broadcast_shapes(futures.surviving.shape, futures.offtake.shape), futures.offtake.dtype)
+    step_variance = futures.demographic_variance * futures.one_animal / 4
+    step_sd, has_demographic_chance = np.sqrt(step_variance), step_variance.any()
     for year in years:
         if futures.counted == BEFORE_HARVEST:
             size = size * futures.surviving
         size = next_size(size, futures.growth, year.capacity, year.year_effect, futures.offtake, futures.counted)
         if futures.counted != BEFORE_HARVEST:
             size *= futures.surviving
-        if year.demographic_step is not None:
-            _add_demographic_chance(size, year.demographic_step, futures.one_animal)
+        if has_demographic_chance:
+            _add_demographic_chance(size, step_sd * year.demographic_chance, step_variance, futures.one_animal)
         yield size
 
 
-def _add_demographic_chance(size: Floats, step: Floats, one_animal: Floats) -> None:
-    """Move √size by a normal step of sd σd / (2 √N₀), in place. Fewer than one animal is none, and stays none.
+def _add_demographic_chance(size: Floats, step: Floats, step_variance: Floats, one_animal: Floats) -> None:
+    """Move √size by a normal step, in place, and keep the mean size as it was. Fewer than one animal is none.
 
-    That gives ln N the variance σd²/N (Lande et al. 2003). Adding it to ln N directly would let a smaller population
-    leap over a larger one.
+    A step of variance σd²/4 in √N gives N the variance σd² N, and ln N the variance σd²/N. A step in ln N itself would
+    let a smaller population leap over a larger one.
     """
     is_alive = size > 0
     np.sqrt(size, out=size)
     size += step
-    is_alive &= size >= np.sqrt(one_animal)
+    is_alive &= size > 0
     size *= size
-    size *= is_alive
+    size -= step_variance
+    is_alive &= size >= one_animal
+    np.copyto(size, 0, where=~is_alive)

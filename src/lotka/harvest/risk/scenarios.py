@@ -129,32 +129,30 @@ def _futures(
     surviving = np.ones_like(harvests)
     surviving[~by_offtake] = np.exp(-hunting_mortality(harvests[~by_offtake], site.counted))
     r, loss = growth_and_loss(site, drawn, share)
-    one_animal = 1 / drawn.animals
     futures = Futures(
         ThetaLogistic(_single(r), float(site.theta)),
         site.counted,
         _single(surviving),
         _single(harvests * by_offtake[:, None]),
-        _single(one_animal),
+        _single(1 / drawn.animals),
+        _single(risk.demographic_variance * by_scenario(1.0, "default_demographic_variance")),
     )
-    variance = risk.demographic_variance * by_scenario(1.0, "default_demographic_variance")
     years = _years(
         normals,
         capacity=_single(1 / share),
         capacity_step_sd=_single(drawn.capacity_step_sd),
         year_sd=_single(drawn.year_sd * by_scenario(1.0, "default_year_sd")),
         loss=_single(loss),
-        demographic_sd=_single(np.sqrt(variance * one_animal) / 2),
     )
     return futures, years
 
 
 def _years(
-    normals: Floats, capacity: Floats, capacity_step_sd: Floats, year_sd: Floats, loss: Floats, demographic_sd: Floats
+    normals: Floats, capacity: Floats, capacity_step_sd: Floats, year_sd: Floats, loss: Floats
 ) -> Iterator[Year]:
     """What chance brings in each year. A path's three kinds of chance are its own `normals` and its neighbours'."""
     for_births, for_capacity = np.roll(normals, 1, axis=1), np.roll(normals, 2, axis=1)
-    wanders, has_loss, is_counted = capacity_step_sd.any(), loss.any(), demographic_sd.any()
+    wanders, has_loss = capacity_step_sd.any(), loss.any()
     if wanders:
         drift = np.exp(np.clip(np.cumsum(capacity_step_sd * for_capacity, axis=0), -_LARGEST_LOG, _LARGEST_LOG))
     for year, normal in enumerate(normals):
@@ -162,7 +160,7 @@ def _years(
         yield Year(
             capacity * drift[year - 1] if wanders and year else capacity,
             np.exp(log_effect - loss if has_loss else log_effect, out=log_effect),
-            demographic_sd * for_births[year] if is_counted else None,
+            for_births[year],
         )
 
 

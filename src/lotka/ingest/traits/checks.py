@@ -50,8 +50,9 @@ class Failure:
 def failures(cells: SoundCells) -> Iterator[Failure]:
     """The checks in order. What one sets aside no longer counts in the next."""
     yield _outside_range(cells)
-    # The second pass is not misled by what the first found.
-    for _ in range(2):
+    yield (unlike := _unlike_relatives(cells))
+    if unlike.cells.any():
+        # A second pass is not misled by what the first found.
         yield _unlike_relatives(cells)
     yield from _contradictions(cells)
     yield from _ends_before_breeding(cells)

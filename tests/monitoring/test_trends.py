@@ -5,15 +5,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from lotka.harvest.series import count_trends, diffusion
-from tests.helpers import analysis, from_files
+from lotka.monitoring.trends import diffusion
+from tests.helpers import analysis
 
 DEER = "species,alpha,omega,b\na,2,15,0.7"
 
 
 def test_the_grizzlies_of_dennis_et_al(data):
-    found = from_files(data / "grizzly.csv")
-    row = count_trends(found.counts, found.harvest, found.harvest_years).iloc[0]
+    row = analysis(counts=[data / "grizzly.csv"])["count_trends"].iloc[0]
     assert [row["mu"], row["sigma_squared"]] == pytest.approx([0.021340, 0.013051], abs=1e-6)
 
 
