@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test test-system lint benchmark docs atlas
+.PHONY: run test test-system test-lowest lint benchmark docs atlas
 
 run: .venv/run.stamp  ## the bundled example
 	@$(BIN)/lotka run
@@ -12,6 +13,10 @@ test: .venv/test.stamp
 
 test-system: .venv/test.stamp  ## needs root, SLURM and Chromium; see .ci/run
 	$(BIN)/pytest -n 3 -m system
+
+test-lowest: .venv/lowest.stamp  ## a small study, on the lowest versions that pyproject.toml allows
+	rm -rf $(LOWEST)/results
+	$(LOWEST)/bin/lotka run --config tests/releases/release_2/config.yaml --out $(LOWEST)/results
 
 lint: .venv/lint.stamp
 	$(BIN)/ruff check .
@@ -37,6 +42,12 @@ $(BIN)/python:
 .venv/run.stamp: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) .
 	@$(BIN)/python -m compileall -q src && touch $@
+
+.venv/lowest.stamp: pyproject.toml scripts/lowest_versions.py | $(BIN)/python
+	$(BIN)/python -m venv --clear --without-pip $(LOWEST)
+	$(BIN)/python scripts/lowest_versions.py >$(LOWEST)/constraints.txt
+	$(BIN)/python -m pip --python $(LOWEST) install --quiet --no-compile -c $(LOWEST)/constraints.txt --editable .
+	@touch $@
 
 .venv/%.stamp: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[$*]'

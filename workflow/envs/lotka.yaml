@@ -10,10 +10,10 @@ dependencies:
   - jsonschema >=4.23
   - matplotlib-base >=3.10
   - numpy >=2.2
-  - pandas >=3.0
+  - pandas >=3.0.1
   - pyarrow >=20
   - python-calamine >=0.6
-  - pyyaml >=6
+  - pyyaml >=6.0.1
   - rapidfuzz >=3.10
   - scipy >=1.15
   - xlsxwriter >=3.2
