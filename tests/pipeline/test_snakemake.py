@@ -47,6 +47,8 @@ def test_result_files_are_targets(study):
     snakemake(target, *config, cwd=study)
     assert published_rate(study / "results") == 0.1
     assert "Nothing to be done" in snakemake(target, *config, cwd=study)
+    assert lotka_cli("run", "--config", "config.yaml", cwd=study).stdout.startswith("Nothing to do")
+    assert "Snakemake was not started" in (study / "results/.lotka/snakemake.log").read_text()
 
     hunt(study, 0.2)
     snakemake(study / "results/figures/harvest_against_allowable.png", *config, cwd=study)

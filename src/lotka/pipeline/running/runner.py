@@ -12,6 +12,7 @@ from lotka.pipeline.jobs import failures
 from lotka.pipeline.results import disk_space
 from lotka.pipeline.results.closing import closing_text
 from lotka.pipeline.results.folder import CLAIMED, ResultFolder
+from lotka.pipeline.results.publishing import finish_swap
 from lotka.pipeline.running.arguments import snakemake_arguments
 from lotka.pipeline.running.following import ShowProgress, run_logged
 from lotka.pipeline.running.run import Run
@@ -30,6 +31,11 @@ def run_workflow(config: Config, cores: int, profile: str | None, extra: list[st
     folder, arguments = run.folder, snakemake_arguments(run.folder, cores, profile, extra)
     environment = os.environ | {CLAIMED: str(folder.private), "PATH": internals.search_path_for_plugins()}
     with folder.claim(for_child=True), disk_space.explained(folder):
+        # Snakemake would take a second to find the same. Its arguments or a profile could force jobs, though.
+        if not (extra or profile or internals.may_submit_jobs(extra)) and run.is_current():
+            finish_swap(folder)
+            folder.log.write_text("Nothing to be done, so Snakemake was not started.\n", encoding="utf-8")
+            return closing_text(folder, current=True, updated=False)
         folder.config.write_text(json.dumps(config, indent=2), encoding="utf-8")
         # Snakemake may fail before it reads the Snakefile, and what the last run left must not then pass for its own.
         folder.forget_last_run()
