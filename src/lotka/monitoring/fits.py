@@ -178,7 +178,7 @@ def _flags(series: Series, posterior: Posterior | None, has_size: bool) -> str:
 
 def _interval(name: str, draws: Floats) -> Rows:
     """The median and central 95% along the last axis."""
-    return _quantiles(draws, {name: 0.5, f"{name}_low": 0.025, f"{name}_high": 0.975})
+    return _quantiles(draws, {f"{name}_low": 0.025, name: 0.5, f"{name}_high": 0.975})
 
 
 def _quantiles(draws: Floats, levels: Mapping[str, float]) -> Rows:
