@@ -101,7 +101,7 @@ def main() -> None:
         "Living Planet": back_test(untouched, fewest_known=5),
         "Living Planet, random walk": random_walk(untouched, fewest_known=5),
     }
-    print(pd.DataFrame(scores).T.round(4))
+    print(pd.DataFrame(scores).T.round(4).to_string())
     rolling = {name: rolling_errors(*records) for name, records in hunted_records(DATABASES).items()}
     print(pd.DataFrame(rolling).T.round(3))
     start = time.process_time()

@@ -193,7 +193,9 @@ def _stacked(keys: pd.DataFrame, parts: list[Rows], table: str) -> pd.DataFrame:
     stacked = keys.take(np.repeat(np.arange(len(keys)), np.array(lengths, dtype=int))).reset_index(drop=True)
     for name in columns:
         kind = _TYPES.get(name, float)
-        cells = [np.full(length, part.get(name, np.nan), kind) for part, length in zip(parts, lengths, strict=True)]
+        cells: list[Floats] = [
+            np.full(length, part.get(name, np.nan), kind) for part, length in zip(parts, lengths, strict=True)
+        ]
         values = np.concatenate([np.empty(0, kind), *cells])
         stacked[name] = pd.Series(values, dtype="str" if kind is object else kind)
     return stacked

@@ -36,7 +36,9 @@ def future_counts(series: Series, parameters: Parameters, paths: Paths, generato
         before, after = (surviving, 1.0) if counted == BEFORE_HARVEST else (1.0, surviving)
         capacity = np.exp(np.clip(log_capacity, -_LARGEST_LOG, _LARGEST_LOG))
         offtake = np.asarray(bag / parameters.scale)
-        size = next_size(size * before, parameters.growth, capacity, year_effect, offtake, counted) * after
+        # Crowding that overflows leaves none, which is the right limit.
+        with np.errstate(over="ignore"):
+            size = next_size(size * before, parameters.growth, capacity, year_effect, offtake, counted) * after
         log_capacity = log_capacity + parameters.capacity_sd * of_capacity
         sizes.append(size)
     errors = count_error(series, parameters) * generator.standard_normal((FORECAST_YEARS, len(size)))

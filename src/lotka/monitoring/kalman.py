@@ -37,6 +37,9 @@ _NARROW = 1 - float((_WEIGHTS * _CENTRES**2).sum())
 _GREATEST_NET_MORTALITY = 3.0
 # A bound this many standard deviations below the mean is no bound, and one this far above is as good as impossible.
 _FAR_BELOW, _FAR_ABOVE = 6.0, 30.0
+# Hindsight moves n by at most this many of its standard deviations. Through a long gap with heavy bags, the errors of
+# the tangents could otherwise grow from year to year.
+_FARTHEST_SHIFT = 8.0
 # Keeps exp(θ (n - k)) finite.
 _LARGEST_EXPONENT = 200.0
 # The variance of ln N at the first bag, about the first count, where bags begin earlier.
@@ -273,8 +276,9 @@ def _given_next(step: Step, n: Floats, k: Floats, generator: np.random.Generator
     k_with_n = step.by_n * before.nk + step.by_k * before.kk
     slope, k_variance, off_n, off_k = _residuals(after, n, k)
     n_with_k, k_with_k = before.nk - slope * n_with_n, before.kk - slope * k_with_n
+    shift, farthest = n_with_n * off_n / after.nn + n_with_k * off_k / k_variance, _FARTHEST_SHIFT * np.sqrt(before.nn)
     return State(
-        before.n + n_with_n * off_n / after.nn + n_with_k * off_k / k_variance,
+        before.n + np.clip(shift, -farthest, farthest),
         before.k + k_with_n * off_n / after.nn + k_with_k * off_k / k_variance,
         before.nn - n_with_n**2 / after.nn - n_with_k**2 / k_variance,
         before.nk - n_with_n * k_with_n / after.nn - n_with_k * k_with_k / k_variance,

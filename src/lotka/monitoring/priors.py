@@ -30,8 +30,8 @@ _LEAST_YEAR_SD = 1e-3
 # The logarithms of r, K/N and `year_sd` are Student t, and the rest are normal. So a crash is sooner taken for a
 # terrible year than for an absurd error of counting.
 _HEAVY_TAILED = 3
-# Parameters are kept within e^±8 of their medians, where the arithmetic is safe.
-_FARTHEST = 8.0
+# Parameters are kept within e^±8 of their medians, and standard deviations below 10, where the arithmetic is safe.
+_FARTHEST, _LARGEST_SD = 8.0, 10.0
 
 
 @dataclass(frozen=True)
@@ -94,5 +94,7 @@ class Prior:
     def parameters(self, points: Floats) -> Parameters:
         """The parameters that these points stand for."""
         logs = np.clip(self.log_sds[:, None] * points, -_FARTHEST, _FARTHEST)
-        r, room, year_sd, capacity_sd, count_sd, *scale = self.medians[:, None] * np.exp(logs)
-        return Parameters(r, room, year_sd, capacity_sd, count_sd, scale[0] if scale else 1.0, self.theta)
+        values = self.medians[:, None] * np.exp(logs)
+        year_sd, capacity_sd, count_sd = np.minimum(values[2:5], _LARGEST_SD)
+        scale = values[5] if len(values) > 5 else 1.0
+        return Parameters(values[0], values[1], year_sd, capacity_sd, count_sd, scale, self.theta)

@@ -20,7 +20,10 @@ _MAX_ROUNDS = 16
 _DEGREES = 5
 _COMPONENTS = 4
 # A proposal is fitted to this many resampled points, in this many steps of expectation and maximisation.
-_FITTED_POINTS, _FITTING_STEPS = 600, 4
+_FITTED_POINTS, _FITTING_STEPS = 600, 8
+# Proposals are fitted to the posterior raised to this power, which is wider. Fitted to the posterior itself, they
+# stop short of the ends of a thin ridge, and the effective draws do not show it.
+_WIDENING = 0.5
 # Weights are flattened until this many draws are effective, so that no proposal shrinks onto a few lucky ones.
 _FEWEST_TO_FIT = 60
 # Each component's covariance is drawn towards that of all the points, as if by this many of them.
@@ -109,13 +112,14 @@ def sample_posterior(
         batches.append(proposals[-1].draw(_BATCH, generator))
         log_targets.append(np.fmax(log_density(batches[-1]), -1e300))
         proposed.append(np.sum([proposal.densities(batches[-1]).sum(axis=0) for proposal in proposals], axis=0))
-        log_weights = np.concatenate(log_targets) - np.log(np.concatenate(proposed) * _BATCH)
+        log_target, log_proposed = np.concatenate(log_targets), np.log(np.concatenate(proposed) * _BATCH)
+        log_weights = log_target - log_proposed
         peak = log_weights.max()
         weights = np.exp(log_weights - peak)
         sample = Sample(np.hstack(batches), weights / weights.sum(), float(peak + np.log(weights.sum())))
         if sample.effective_draws >= wanted or len(batches) == _MAX_ROUNDS:
             return sample
-        chosen = _systematic(_flattened(log_weights - peak), _FITTED_POINTS, generator)
+        chosen = _systematic(_flattened(_WIDENING * log_target - log_proposed), _FITTED_POINTS, generator)
         proposals.append(_Mixture.fitted(np.ascontiguousarray(sample.points[:, chosen]), generator))
 
 
@@ -126,7 +130,7 @@ def _effective(weights: Floats) -> float:
 def _flattened(log_weights: Floats) -> Floats:
     """The weights, raised to a power small enough to leave `_FEWEST_TO_FIT` effective draws."""
     for power in 0.7 ** np.arange(60):
-        weights = np.exp(power * log_weights)
+        weights = np.exp(power * (log_weights - log_weights.max()))
         if _effective(weights) >= _FEWEST_TO_FIT:
             break
     return weights
