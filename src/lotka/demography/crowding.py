@@ -17,7 +17,10 @@ DEMOGRAPHIC_VARIANCE = 1.0
 
 
 def default_year_sd(r_max: Floats | float) -> Floats:
-    """The standard deviation of ln N that good and bad years cause, where no counts measure it: 0.2 √r."""
+    """The standard deviation of ln N that good and bad years cause, where no counts measure it: 0.2 √r.
+
+    Real series bear out its level, and disagree about the power of r (docs/validation.md, "Counts and bags").
+    """
     return 0.2 * np.sqrt(r_max)
 
 
