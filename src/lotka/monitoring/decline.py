@@ -12,6 +12,8 @@ DECLINE_EVIDENCE = 0.8
 _WINDOWS = (5, 10, 20, 40)
 # A smaller fall is no decline, however precise the counts.
 _LEAST_FALL = -np.log(0.9)
+# A larger fall is always one. A crash inflates the estimate of an ordinary year's swing, and must not excuse itself.
+_UNDOUBTED_FALL = np.log(2)
 # A clear rise over this many years or more ends an earlier decline.
 _RECOVERY_YEARS = 10
 
@@ -28,11 +30,11 @@ def judge_decline(log_sizes: Floats, yearly_sd: Floats) -> Decline:
     """The window with the strongest evidence of decline. `log_sizes` is years × draws, from first count to last.
 
     A draw declines over a window if the least-squares line through its ln N falls by more than a tenth, and by more
-    than `yearly_sd`, which chance does in one ordinary year. Short windows see a recent fall after a long rise, and
-    long ones a slow decline. Longer windows are not tried once one shows a recovery, judged the same way.
+    than `yearly_sd`, which chance does in one ordinary year. A fall by half always counts. Short windows see a recent
+    fall after a long rise, and long ones a slow decline. Longer windows are not tried once one shows a recovery.
     """
     span = len(log_sizes) - 1
-    least = np.maximum(yearly_sd, _LEAST_FALL)
+    least = np.clip(yearly_sd, _LEAST_FALL, _UNDOUBTED_FALL)
     windows = []
     for years in [*(window for window in _WINDOWS if window < span), span]:
         time = np.arange(years + 1) - years / 2
