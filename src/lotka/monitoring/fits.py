@@ -178,7 +178,7 @@ def _flags(series: Series, posterior: Posterior | None, has_size: bool) -> str:
 
 def _interval(name: str, draws: Floats) -> Rows:
     """The median and central 95% along the last axis."""
-    return _quantiles(draws, {name: 0.5, f"{name}_low": 0.025, f"{name}_high": 0.975})
+    return _quantiles(draws, {f"{name}_low": 0.025, name: 0.5, f"{name}_high": 0.975})
 
 
 def _quantiles(draws: Floats, levels: Mapping[str, float]) -> Rows:
@@ -193,7 +193,9 @@ def _stacked(keys: pd.DataFrame, parts: list[Rows], table: str) -> pd.DataFrame:
     stacked = keys.take(np.repeat(np.arange(len(keys)), np.array(lengths, dtype=int))).reset_index(drop=True)
     for name in columns:
         kind = _TYPES.get(name, float)
-        cells = [np.full(length, part.get(name, np.nan), kind) for part, length in zip(parts, lengths, strict=True)]
+        cells: list[Floats] = [
+            np.full(length, part.get(name, np.nan), kind) for part, length in zip(parts, lengths, strict=True)
+        ]
         values = np.concatenate([np.empty(0, kind), *cells])
         stacked[name] = pd.Series(values, dtype="str" if kind is object else kind)
     return stacked
