@@ -17,6 +17,8 @@ settings.register_profile(
     phases=[Phase.explicit, Phase.generate],
 )
 settings.load_profile("seeded")
+# Snakemake's SLURM plugin runs `scontrol` on import. With no config file, that asks the DNS for a controller.
+os.environ.setdefault("SLURM_CONF", os.devnull)
 
 
 @pytest.fixture(scope="session")

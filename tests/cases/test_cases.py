@@ -66,7 +66,7 @@ def test_counts_with_a_column_for_each_year():
 def test_harvests_by_year():
     shown = inspect_file(Source.of(CASES / "harvest-by-year.csv"), None)
     assert shown.table[["year", "harvest_rate"]].to_numpy().tolist() == [[2019, 0.03], [2020, 0.01], [2021, 0.02]]
-    assert "  Testus longus (South): 0.0200, the mean of its years" in shown.description
+    assert "  Testus longus (South): 0.0200, the mean of its last years" in shown.description
     found = case("harvest-by-year.csv")
     assert found.harvest_years["harvest_rate"].tolist() == pytest.approx([0.03, 0.01, 0.02])
     assert found.harvest["harvest_rate"].tolist() == pytest.approx([0.02]) and not messages(found, "warning")
@@ -112,7 +112,7 @@ def test_rmax_is_a_growth_rate():
 
 @pytest.mark.parametrize("kind", [None, "harvest", "counts"])
 def test_a_game_bag_is_no_count(kind):
-    with pytest.raises(LotkaError, match="a harvest table that lacks species and population size"):
+    with pytest.raises(LotkaError, match="a harvest table that lacks species"):
         read_table(Source.of(CASES / "game-bag.csv"), kind)
 
 

@@ -105,7 +105,8 @@ def test_an_offtake_alone_gets_the_population_that_it_needs():
 
 
 def test_a_stock_brings_any_of_its_own_terms_of_the_pbr():
-    header = "site,offtake_per_year,population_size,population_size_sd,n_min,recovery_factor,statutory_r_max,unretrieved_share"
+    header = "site,offtake_per_year,population_size,population_size_sd,"
+    header += "n_min,recovery_factor,statutory_r_max,unretrieved_share"
     rows = summary(
         header, "a,1.5,900,,800,0.1,0.04,", "b,1.5,900,,800,0.1,0.04,0.2", "c,5,900,0,,,0.04,", "d,5,,,800,1,,"
     )

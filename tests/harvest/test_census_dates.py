@@ -90,7 +90,7 @@ def test_a_column_of_numbers_headed_counted_is_still_the_size():
 @given(st.integers(0, 10_000))
 @pytest.mark.parametrize("counted", CENSUS_DATES)
 def test_nothing_gets_milder_as_the_offtake_grows(counted, seed):
-    """Each offtake is a separate analysis of the same sites, from a handful of slow animals to a plague of fast ones."""
+    """Each offtake is a separate analysis of the same sites, from a few slow animals to many fast ones."""
     rng, names = np.random.default_rng(seed), ["slow", "deer", "poor", "fast"] * 3
     traits = "species,alpha,omega,b,l_alpha,p\nslow,9,50,0.12,,\ndeer,2,15,0.7,,\npoor,2,15,0.7,0.5,0.8\nfast,0.4,4,9,,"
     size = np.exp(rng.uniform(1.5, 10, len(names)))

@@ -15,8 +15,8 @@ def site(h, traits=DEER, **tables):
     return analysis(traits=traits, harvest=f"species,h\na,{h}", **tables)["harvest_summary"].iloc[0]
 
 
-def counts(trend):
-    return pd.DataFrame({"species": "a", "year": range(6), "count": 1000 * np.exp(trend * np.arange(6))})
+def counts(trend, years=6):
+    return pd.DataFrame({"species": "a", "year": range(years), "count": 1000 * np.exp(trend * np.arange(years))})
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_adult_survival_is_used_beside_a_name_alone():
 
 def test_deaths_by_hunting_are_not_counted_twice():
     assert site(0.1, counts=counts(0.02))["concern"] == "not_shown"
-    assert site(0.1, counts=counts(-0.02))[["concern", "realised_from"]].tolist() == ["decline", "counts"]
+    assert site(0.1, counts=counts(-0.02, 12))[["concern", "realised_from"]].tolist() == ["decline", "counts"]
     slow = "species,alpha,omega,b,l_alpha,p\na,2,15,0.7,0.52,0.73"
     assert site(0.1, slow)["concern"] == "decline"
     assert site(0.1, slow, rates_include_hunting=True)["concern"] == "not_shown"

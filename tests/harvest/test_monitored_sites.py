@@ -78,7 +78,7 @@ def test_the_verdict_starts_from_the_estimated_size_and_the_fitted_rate():
     hunting = -np.log1p(-site.harvest_rate * fit.size / draws["size"])
     assert [site.p_overharvest, site.p_depletion] == [np.mean(hunting > share * draws["r"]) for share in (1, 0.5)]
     assert "counts" in site.evidence.split(";") and found["harvest"]["allowable_rate"].item() == site.allowable_rate
-    assert set(found["harvest_risk"]["conventions"]) == {"harvest_taken_as_exact"}
+    assert set(found["harvest_risk"]["conventions"]) == {""}
 
 
 def test_the_projection_agrees_with_the_forecast():

@@ -138,9 +138,9 @@ def test_bad_rows_get_an_issue_and_the_others_their_verdicts():
         "unknown": "no_growth_rate",
     }
     assert summary.query("status == 'ok'")["verdict"].tolist() == ["overharvested"] * 2
-    assert summary.set_index("site")["hunting_mortality"]["more"] == 5
+    assert summary.set_index("site")["hunting_mortality"]["more"] == np.inf
     assert "offtake_above_population" in summary.set_index("site")["flags"]["more"]
-    assert set(found["data_issues"].query("severity == 'error'")["row"]) == {2, 4, 5, 6, 7}
+    assert set(found["data_issues"].query("severity == 'error'")["row"]) == {2, 4, 6, 7}
     assert "Did you mean 'Alpha primus'" in messages(found, "error")
 
 

@@ -23,7 +23,9 @@ def test_a_bag_with_no_count_is_kept_and_counts_in_the_mean(write):
     rows = ["2001,10,100,", "2002,60,,", "2003,40,400,", "2004,120,,", "2005,,,"]
     found = from_files(write(YEARLY + "\n".join(f"Aa unus,A,{row}" for row in rows)))
     np.testing.assert_allclose(found.harvest_years["harvest_rate"], [0.1, np.nan, 0.1, np.nan, np.nan])
-    assert found.harvest["harvest_rate"][0] == pytest.approx(np.mean([0.1, 60 / 200, 0.1, 120 / 400]))
+    rates = [0.1, 60 / 200, 0.1, 120 / 400]
+    assert found.harvest["harvest_rate"][0] == pytest.approx(np.mean(rates[-3:]))
+    assert found.harvest["mean_harvest_rate"][0] == pytest.approx(np.mean(rates))
     assert "size_interpolated" in found.harvest["flags"][0] and not messages(found, "error")
 
 

@@ -76,7 +76,8 @@ def test_a_site_with_no_concern_is_named_if_its_harvest_adds_much_risk():
     (finding,) = told("harvest", harvest_summary=rows, harvest_risk=risks + "\nSpecies 01,fixed_rate,50,0.9")
     assert finding.sentences == (
         "Published methods that assume more deaths find overharvest in 1: Species 01.",
-        "With no concern shown, today's harvest still adds over 25% to the chance of halving within 20 years in 1: Species 00.",
+        "With no concern shown, today's harvest still adds over 25% to the chance of halving within 20 years in 1: "
+        "Species 00.",
         "For Species 01, the concern turns on when the animals were counted.",
         "Where no concern is shown, the harvest may still be too high: few populations grow at their maximum.",
     )
@@ -150,9 +151,10 @@ def test_a_convention_is_shown_only_where_it_matters_and_with_its_value():
         default_year_sd,0.5,0.08,0.21\ndefault_year_sd,2,0.08,0.34\ndefault_size_error,0,0.2,0.14"""
     )
     assert risk.conventions_that_matter(rows.itertuples(), 0.23) == [
-        "It is assumed to stand at 60% of its carrying capacity. At 30%, the chance of halving within 20 years would be "
-        "5%; at 90%, 52%.",
-        "Good and bad years are assumed to move it by 8.0%. At 16%, the chance of halving within 20 years would be 34%.",
+        "It is assumed to stand at 60% of its carrying capacity. At 30%, the chance of halving within 20 years would "
+        "be 5%; at 90%, 52%.",
+        "Good and bad years are assumed to move it by 8.0%. At 16%, the chance of halving within 20 years would be "
+        "34%.",
     ]
     assert risk.conventions_that_matter(rows.assign(p_halved=0.995).itertuples(), 1.0) == []
 

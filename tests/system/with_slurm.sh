@@ -37,6 +37,7 @@ PartitionName=main Nodes=ALL Default=YES State=UP
 CONF
 # Job steps lose SLURM_CONF, so the file must lie at the default place.
 mount --bind "$state/etc" /etc/slurm
+unset SLURM_CONF
 
 mungekey --create --keyfile "$state/munge.key"
 munged --foreground --force --key-file "$state/munge.key" --socket "$state/munge.socket" \

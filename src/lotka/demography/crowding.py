@@ -6,14 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from lotka.core.arrays import Floats
-from lotka.core.settings import AFTER_HARVEST, BEFORE_HARVEST
+from lotka.core.settings import AFTER_HARVEST, BEFORE_HARVEST, DEMOGRAPHIC_VARIANCE
 
 # λ^θ stays well inside single precision. Such a population is back at its capacity within the year anyway.
 _FASTEST = 30.0
 # Stands in for a size of zero under a division.
 _TINY = 1e-30
-# The variance of one animal's contribution to next year's population, from the chance of its death and its births.
-DEMOGRAPHIC_VARIANCE = 1.0
 
 
 def default_year_sd(r_max: Floats | float) -> Floats:

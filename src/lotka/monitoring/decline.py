@@ -27,7 +27,7 @@ class Decline(NamedTuple):
 
 
 def judge_decline(log_sizes: Floats, yearly_sd: Floats) -> Decline:
-    """The window with the strongest evidence of decline. `log_sizes` is years × draws, from first count to last.
+    """The best evidence of decline in any window of years. `log_sizes` is years × draws, from first count to last.
 
     A draw declines over a window if the least-squares line through its ln N falls by more than a tenth, and by more
     than `yearly_sd`, which chance does in one ordinary year. A fall by half always counts. Short windows see a recent
@@ -42,4 +42,7 @@ def judge_decline(log_sizes: Floats, yearly_sd: Floats) -> Decline:
         windows.append(Decline(float(np.mean(trends * years < -least)), years, trends))
         if years >= _RECOVERY_YEARS and np.mean(trends * years > least) >= DECLINE_EVIDENCE:
             break
-    return max(windows, key=lambda window: (window.chance, -abs(window.years - _RECOVERY_YEARS)))
+    strongest = max(windows, key=lambda window: (window.chance, -abs(window.years - _RECOVERY_YEARS)))
+    # A long window dilutes a crash, so the steepest of the clear falls is the one to tell.
+    clear = [window for window in windows if window.chance >= DECLINE_EVIDENCE]
+    return min(clear, key=lambda window: np.median(window.trends), default=strongest)._replace(chance=strongest.chance)

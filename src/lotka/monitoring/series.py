@@ -8,9 +8,8 @@ from typing import Self
 import numpy as np
 
 from lotka.core.arrays import Floats, Ints
-from lotka.core.settings import AFTER_HARVEST, BEFORE_HARVEST
+from lotka.core.settings import AFTER_HARVEST, BEFORE_HARVEST, DEMOGRAPHIC_VARIANCE
 from lotka.demography.census import hunting_mortality
-from lotka.demography.crowding import DEMOGRAPHIC_VARIANCE
 
 YEAR_COLUMNS = ("year", "count", "count_sd", "offtake", "harvest_rate")
 # A zero is read as a very small count with this error in its logarithm, whatever the error of the other counts.

@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ def conform(name: str, frame: pd.DataFrame) -> pd.DataFrame:
         return no_rows({field.name: field.type for field in schema.fields})
     columns = {}
     for field in schema.fields:
-        column = frame[field.name].array if field.name in frame else np.full(len(frame), np.nan)
+        column: Any = frame[field.name].array if field.name in frame else np.full(len(frame), np.nan)
         column = column if column.dtype == field.type else pd.Series(column, copy=False).astype(field.type).array
         columns[field.name] = column.fillna("") if field.type == "str" else column
     ordered = pd.DataFrame(columns)

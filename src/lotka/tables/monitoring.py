@@ -19,7 +19,7 @@ TABLES = (
         truth("is_index", "Is an index"), *with_interval("animals_per_index", "Animals for each unit of the index"),
         *with_interval("change", "Change", note="the size at the last count over that at the first"),
         *with_interval("recent_trend", "Recent trend", PER_YEAR, "of ln N, over `recent_years`"),
-        number("recent_years", "Years of the recent trend", note="the span with most evidence of a decline"),
+        number("recent_years", "Years of the recent trend", note="the span of the steepest clear fall, if any"),
         number("p_decline", "Probability of decline"), number("effective_draws", "Effective draws"),
         f.STATUS, f.FLAGS,
     )),

@@ -14,7 +14,7 @@ TAPIR, DEER, RABBIT = "Tapirus terrestris", "Odocoileus virginianus", "Oryctolag
 SITES = {
     "the tutorial's tapir": {"species": TAPIR, "offtake_per_year": 40, "population_size": 600},
     "a capacity": {"species": DEER, "offtake_per_year": 1200, "population_size": 9000, "carrying_capacity": 12000},
-    "a poor count": {"species": DEER, "offtake_per_year": 700, "population_size": 9000, "population_size_sd": 5000},
+    "a poor count": {"species": DEER, "offtake_per_year": 1000, "population_size": 9000, "population_size_sd": 5000},
     "a rough bag": {"species": DEER, "offtake_per_year": 700, "offtake_per_year_sd": 600, "population_size": 9000},
     "swings": {"species": RABBIT, "offtake_per_year": 2500, "population_size": 9000, "counted": "after_harvest"},
     "all year": {"species": DEER, "offtake_per_year": 1300, "population_size": 9000, "counted": "all_year"},

@@ -61,11 +61,15 @@ def test_words_and_a_unit_in_any_order(header, kind, name, factor):
         ("life_tables", "Births per female; Offspring per female; Young per adult female; Birth rate; Litter size"),
         ("traits", "Young per female per year; Offspring/female/yr"),
         ("harvest", "Harvest (kg/km2/yr); Density (kg/km2); Hunting days; Harvest quota; Total hunters; Bucks shot"),
-        ("counts", "Total Harvest; Number of hunters; Count SE; Sample size"),
+        ("counts", "Total Harvest; Number of hunters; Sample size"),
     ],
 )
 def test_other_things_are_not_taken_for_a_column(kind, headers):
     assert [header for header in headers.split("; ") if match_header(header, kind)] == []
+
+
+def test_the_error_of_a_count_is_not_taken_for_the_count():
+    assert match_header("Count SE", "counts").name == "count_sd"
 
 
 def test_a_minimum_and_a_maximum_make_a_range(write):

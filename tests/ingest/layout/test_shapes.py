@@ -108,16 +108,11 @@ def test_every_layout_of_a_harvest_gives_the_same_years(write, text):
     assert found.harvest["harvest_rate"].tolist() == pytest.approx([0.2])
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "species,year,bucks harvested,does harvested,population size | Aa unus,2019,10,20,100",
-        "species,year,sex,harvest,population size | Aa unus,2019,M,10,100 | Aa unus,2019,F,20,100",
-    ],
-)
-def test_the_parts_of_one_harvest_are_not_judged_alone(write, text):
+def test_the_parts_of_one_harvest_are_not_judged_alone(write):
     with pytest.raises(LotkaError, match=r"their sum|add them up"):
-        read(write, text)
+        read(write, "species,year,bucks harvested,does harvested,population size | Aa unus,2019,10,20,100")
+    by_sex = read(write, "species,year,sex,harvest,population size | Aa unus,2019,M,10,100 | Aa unus,2019,F,20,100")
+    assert by_sex.harvest[["offtake_per_year", "harvest_rate"]].to_numpy().tolist() == [[30, pytest.approx(20 / 50)]]
 
 
 def test_a_title_is_not_taken_for_the_header(write):

@@ -91,11 +91,16 @@ def _taken(site: Any) -> str:
     return f"{share(site.harvest_rate)} {'of the females are' if by_sex else 'is'} taken a year"
 
 
-def _limits(site: Any) -> str:
+def _bag(site: Any) -> str:
+    if math.isnan(site.population_size + site.offtake_per_year):
+        return ""
     size = f"about {about(site.population_size)}" if "size_fitted" in site.flags else animals(site.population_size)
-    counted = "" if math.isnan(site.population_size) else f" (a bag of {animals(site.offtake_per_year)} from {size})"
+    return f" (a bag of {animals(site.offtake_per_year)} from {size})"
+
+
+def _limits(site: Any) -> str:
     return (
-        f"{_taken(site)}{counted}. Over {share(site.depletion_rate)} depletes it (probability "
+        f"{_taken(site)}{_bag(site)}. Over {share(site.depletion_rate)} depletes it (probability "
         f"{probability(site.p_depletion)}), and over {share(site.allowable_rate)} cannot be replaced (probability "
         f"{probability(site.p_overharvest)})."
     )

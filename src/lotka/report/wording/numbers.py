@@ -16,7 +16,7 @@ def share(value: float) -> str:
 
 def animals(count: float) -> str:
     """A number of animals, whole unless it is a small fraction."""
-    return f"{count:,.0f}" if count >= 10 or count == round(count) else f"{count:.1f}"
+    return f"{count:,.0f}" if count >= 10 or count % 1 == 0 else f"{count:.1f}"
 
 
 def about(count: float) -> str:
