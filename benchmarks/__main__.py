@@ -19,10 +19,11 @@ BENCHMARKS = {
         kernels.memory,
         whole_runs.small,
         whole_runs.sites,
+        whole_runs.series,
         whole_runs.mammals,
     )
 }
-NEED_DATA = ("reading", "mammals")
+NEED_DATA = ("reading", "series", "mammals")
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}; all by default")

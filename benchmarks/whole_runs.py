@@ -95,6 +95,29 @@ def sites(data: Path, scratch: Path) -> Iterator[Result]:
     yield Result("A thousand sites, GB in the largest process", max(peaks), "≤", 2, "peak resident size")
 
 
+def series(data: Path, scratch: Path) -> Iterator[Result]:
+    """What the GPDD's series of counts add to a run of one, and how that grows with ten renamed copies of them."""
+    counts = pd.read_csv(data / "gpdd_series.csv")[["species", "population", "year", "count"]]
+    copies = [counts.assign(population=counts["population"].astype(str) + f" copy {n}") for n in range(10)]
+    tables = {"first": counts[counts["population"] == counts["population"][0]], "all": counts}
+    for name, table in (tables | {"tenfold": pd.concat(copies)}).items():
+        table.to_csv(scratch / f"{name}_series.csv", index=False)
+
+    def run(name: str, round_: int) -> tuple[float, float]:
+        return _run(scratch / f"{name}_series_{round_}", "--counts", scratch / f"{name}_series.csv")
+
+    whole = []
+
+    def added(round_: int) -> tuple[float, float]:
+        whole.append(run("all", round_)[0])
+        return whole[-1] - run("first", round_)[0], 0
+
+    yield _in_floors("131 series of counts, beyond one", 10, added)
+    longer, gigabytes = run("tenfold", 0)
+    yield Result("Ten times the series, times as long", longer / statistics.median(whole), "≤", 12, f"{longer:.0f} s")
+    yield Result("Ten times the series, GB in the largest process", gigabytes, "≤", 1, "peak resident size")
+
+
 def mammals(data: Path, scratch: Path) -> Iterator[Result]:
     inputs = ("--preset", "mammals", "--databases", data, "--life-tables", data / _TABLES, "--tree", data / _TREE)
     runs = []

@@ -68,7 +68,7 @@ def test_deaths_by_hunting_are_not_counted_twice():
     slow = "species,alpha,omega,b,l_alpha,p\na,2,15,0.7,0.52,0.73"
     assert site(0.1, slow)["concern"] == "decline"
     assert site(0.1, slow, rates_include_hunting=True)["concern"] == "not_shown"
-    assert site(0.1, slow, counts=counts(0.02))["concern"] == "not_shown"
+    assert site(0.1, slow, counts=counts(0.05))["concern"] == "not_shown"
 
 
 def test_an_animal_with_no_valid_method_gets_no_verdict_and_advice():

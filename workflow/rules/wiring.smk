@@ -50,7 +50,7 @@ def tables(*names, sharded_by=""):
 def inputs_of(name):
     stage = STAGES[name]
     writers = [writer for table in stage.reads for writer in writers_of(table, RUN.config)]
-    joins_shards = not stage.sharded_by and any(writer.sharded_by for writer in writers)
+    joins_shards = any(writer.sharded_by not in ("", stage.sharded_by) for writer in writers)
     # The list of shards is an input too, so that the job runs again when a shard is gone.
     listing = {"shard_list": lambda wildcards: ingested("shards.json")} if joins_shards else {}
     return tables(*stage.reads, sharded_by=stage.sharded_by) | listing

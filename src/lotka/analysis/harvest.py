@@ -1,9 +1,11 @@
 """The stages that judge each harvest, and project what follows if it goes on."""
 
+from functools import partial
+
 import pandas as pd
 
 from lotka.analysis.settings import Settings
-from lotka.analysis.stages import Outputs, Tables
+from lotka.analysis.stages import RISK_PARTS, Outputs, Tables
 from lotka.core.issues import Issues
 from lotka.demography.bases.trait_cases import TraitCases
 from lotka.harvest.concern import with_concerns
@@ -44,6 +46,15 @@ def harvest(tables: Tables, settings: Settings) -> Outputs:
     }
 
 
-def risk(tables: Tables, settings: Settings) -> Outputs:
+def project(tables: Tables, settings: Settings) -> Outputs:
     """Project each hunted population under today's harvest, under none, and under others."""
-    return risk_tables(tables["projected_sites"], tables["posterior_draws"], settings.risk, settings["draws"])
+    sites = tables["projected_sites"]
+    # A shard is given every projected site, but only its own hunted ones.
+    sites = sites[sites["species"].isin(tables["hunted_sites"]["species"])]
+    found = risk_tables(sites, tables["posterior_draws"], settings.risk, settings["draws"])
+    return {RISK_PARTS[name]: rows for name, rows in found.items()}
+
+
+def risk(tables: Tables, settings: Settings) -> Outputs:
+    """Join the shards of the projections."""
+    return {name: partial(tables.__getitem__, parts) for name, parts in RISK_PARTS.items()}

@@ -52,6 +52,10 @@ class Stage:
 _DRAWS = ("assumptions", "draws", "seed", "default_cv")
 _ESTIMATES = ("method_rates", "exceedance", "sensitivity_parts")
 _FITS = ("fit_parts", "forecast_parts", "history_parts", "trend_parts")
+# Each risk table, and the name of a shard's part of it.
+RISK_PARTS = {
+    name: f"{name}_parts" for name in ("harvest_risk", "risk_curves", "risk_limits", "risk_paths", "risk_conventions")
+}
 _WITH_AGES = ("life_tables", "matrices")
 
 INGEST = Stage(
@@ -169,13 +173,14 @@ _AFTER_INGEST = (
         needs_any=("traits", "harvest"),
     ),
     Stage(
-        "risk",
+        "project",
         "harvest",
-        reads=("projected_sites", "posterior_draws"),
-        writes=("harvest_risk", "risk_curves", "risk_limits", "risk_paths", "risk_conventions"),
+        reads=("hunted_sites", "projected_sites", "posterior_draws"),
+        writes=tuple(RISK_PARTS.values()),
         settings=("risk", "draws"),
-        needs_any=("harvest",),
+        sharded_by="hunted_sites",
     ),
+    Stage("risk", "harvest", reads=tuple(RISK_PARTS.values()), writes=tuple(RISK_PARTS), needs_any=("harvest",)),
     Stage(
         "allometry",
         "comparative",

@@ -73,9 +73,9 @@ def next_size(
     the same exactly where its growth equals that F.
     """
     if counted == BEFORE_HARVEST:
-        left = np.maximum(size - offtake, 0)
+        left = size - np.minimum(offtake, size)
         return left * growth.factor(left / capacity) * year_effect
     grown = size * growth.factor(size / capacity) * year_effect
     if counted == AFTER_HARVEST:
-        return np.maximum(grown - offtake, 0)
+        return grown - np.minimum(offtake, grown)
     return grown * np.exp(-offtake / np.maximum(size, _TINY))

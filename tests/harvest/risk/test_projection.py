@@ -73,7 +73,12 @@ def test_without_crowding_the_risk_is_that_of_the_diffusion(mu, sd, years):
 def test_single_births_and_deaths_keep_the_mean_and_add_a_variance_of_one_for_each_animal(animals):
     normals = norm.ppf((np.arange(100_000) + 0.5) / 100_000)
     futures = Futures(
-        ThetaLogistic(0 * normals), "before_harvest", np.ones(1), NONE, np.array([1 / animals]), np.ones(1)
+        ThetaLogistic(0 * normals),
+        "before_harvest",
+        np.ones(1),
+        NONE,
+        np.array([1 / animals]),
+        np.array([animals**-0.5]),
     )
     (sizes,) = project(futures, [Year(np.array([np.inf]), np.ones(1), normals)])
     assert (animals * sizes).mean() == pytest.approx(animals, rel=1e-4)

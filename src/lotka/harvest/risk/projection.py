@@ -23,8 +23,8 @@ class Futures:
     offtake: Floats
     # The size of one animal: 1 / today's N. It is 0 where N is not known.
     one_animal: Floats
-    # σd² of single births and deaths, for one animal.
-    demographic_variance: Floats
+    # σd/√N, the sd that single births and deaths give to today's size.
+    demographic_sd: Floats
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,12 @@ class Year:
 def project(futures: Futures, years: Iterable[Year]) -> Iterator[Floats]:
     """The sizes at each yearly count, for as many `years` as are given.
 
-    A year is `crowding.next_size`: theta-logistic growth, a good or bad year, and the take. Each of its steps keeps
-    the order of sizes, so under the same chances a larger harvest never leaves more animals.
+    A year is `crowding.next_size`: theta-logistic growth, a good or bad year, and the take. Single births and
+    deaths then add a normal number of variance σd² N, and fewer than one animal is none. Each step keeps the order of
+    sizes, so under the same chances a larger harvest never leaves more animals.
     """
     size = np.ones(np.broadcast_shapes(futures.surviving.shape, futures.offtake.shape), futures.offtake.dtype)
-    step_variance = futures.demographic_variance * futures.one_animal / 4
-    step_sd, has_demographic_chance = np.sqrt(step_variance), step_variance.any()
+    has_demographic_chance = futures.demographic_sd.any()
     for year in years:
         if futures.counted == BEFORE_HARVEST:
             size = size * futures.surviving
@@ -54,21 +54,7 @@ def project(futures: Futures, years: Iterable[Year]) -> Iterator[Floats]:
         if futures.counted != BEFORE_HARVEST:
             size *= futures.surviving
         if has_demographic_chance:
-            _add_demographic_chance(size, step_sd * year.demographic_chance, step_variance, futures.one_animal)
+            # This gives ln N the variance σd²/N. A step in ln N itself would let a few animals leap over many.
+            size += np.sqrt(size) * (futures.demographic_sd * year.demographic_chance)
+            size *= size >= futures.one_animal
         yield size
-
-
-def _add_demographic_chance(size: Floats, step: Floats, step_variance: Floats, one_animal: Floats) -> None:
-    """Move √size by a normal step, in place, and keep the mean size as it was. Fewer than one animal is none.
-
-    A step of variance σd²/4 in √N gives N the variance σd² N, and ln N the variance σd²/N. A step in ln N itself would
-    let a smaller population leap over a larger one.
-    """
-    is_alive = size > 0
-    np.sqrt(size, out=size)
-    size += step
-    is_alive &= size > 0
-    size *= size
-    size -= step_variance
-    is_alive &= size >= one_animal
-    np.copyto(size, 0, where=~is_alive)

@@ -116,54 +116,62 @@ def _futures(
     """The draws laid out as scenarios × paths, with each alternative that is `tried` in its own row."""
 
     def by_scenario(usual: Floats | float, convention: str) -> Floats:
-        values = np.empty((len(rates), np.size(usual)))
+        values = np.empty((len(rates) if convention in dict(tried) else 1, np.size(usual)), np.float32)
         values[:] = usual
         for scenario, (name, value) in enumerate(tried, _CURVE.stop):
             if name == convention:
                 values[scenario] = value
         return values
 
-    size_error = drawn.size_error ** by_scenario(1.0, "default_size_error")
+    def in_full(values: Floats) -> Floats:
+        """Arithmetic is twice as fast on arrays of one shape."""
+        return _single(np.broadcast_to(values, harvests.shape))
+
+    size_error = np.where(by_scenario(1.0, "default_size_error"), _single(drawn.size_error), 1)
     share = by_scenario(drawn.share_of_capacity, "default_capacity")
-    harvests = rates[:, None] * drawn.harvest_error / size_error
+    harvests = _single(rates[:, None]) * _single(drawn.harvest_error) / size_error
     surviving = np.ones_like(harvests)
     surviving[~by_offtake] = np.exp(-hunting_mortality(harvests[~by_offtake], site.counted))
     r, loss = growth_and_loss(site, drawn, share)
     futures = Futures(
-        ThetaLogistic(_single(r), float(site.theta)),
+        ThetaLogistic(in_full(r), float(site.theta)),
         site.counted,
-        _single(surviving),
-        _single(harvests * by_offtake[:, None]),
-        _single(1 / drawn.animals),
-        _single(risk.demographic_variance * by_scenario(1.0, "default_demographic_variance")),
+        surviving,
+        harvests * by_offtake[:, None],
+        in_full(1 / drawn.animals),
+        _single(np.sqrt(risk.demographic_variance * by_scenario(1.0, "default_demographic_variance") / drawn.animals)),
     )
     years = _years(
         normals,
-        capacity=_single(1 / share),
+        capacity=in_full(1 / share),
         capacity_step_sd=_single(drawn.capacity_step_sd),
-        year_sd=_single(drawn.year_sd * by_scenario(1.0, "default_year_sd")),
+        year_sd=_single(drawn.year_sd),
+        year_sd_factors=_single(by_scenario(1.0, "default_year_sd")[:, 0]),
         loss=_single(loss),
     )
     return futures, years
 
 
 def _years(
-    normals: Floats, capacity: Floats, capacity_step_sd: Floats, year_sd: Floats, loss: Floats
+    normals: Floats, capacity: Floats, capacity_step_sd: Floats, year_sd: Floats, year_sd_factors: Floats, loss: Floats
 ) -> Iterator[Year]:
     """What chance brings in each year. A path's three kinds of chance are its own `normals` and its neighbours'."""
-    for_births, for_capacity = np.roll(normals, 1, axis=1), np.roll(normals, 2, axis=1)
-    wanders, has_loss = capacity_step_sd.any(), loss.any()
+    for_births, wanders, has_loss = np.roll(normals, 1, axis=1), capacity_step_sd.any(), loss.any()
     if wanders:
-        drift = np.exp(np.clip(np.cumsum(capacity_step_sd * for_capacity, axis=0), -_LARGEST_LOG, _LARGEST_LOG))
+        steps = capacity_step_sd * np.roll(normals, 2, axis=1)
+        drift = np.exp(np.clip(np.cumsum(steps, axis=0), -_LARGEST_LOG, _LARGEST_LOG))
+    # Most scenarios have the same years, so each kind is worked out once.
+    factors, kind_of_scenario = np.unique(year_sd_factors, return_inverse=True)
+    sds, kept = year_sd * factors[:, None], np.exp(-loss)
     for year, normal in enumerate(normals):
-        log_effect = year_sd * normal
+        effect = np.exp(sds * normal)[kind_of_scenario]
         yield Year(
             capacity * drift[year - 1] if wanders and year else capacity,
-            np.exp(log_effect - loss if has_loss else log_effect, out=log_effect),
+            effect * kept if has_loss else effect,
             for_births[year],
         )
 
 
 def _single(values: Floats) -> Floats:
     """Single precision, which halves the time and is ample for a share of paths."""
-    return values.astype(np.float32)
+    return values.astype(np.float32, order="C")

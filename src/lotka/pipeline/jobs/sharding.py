@@ -37,7 +37,7 @@ def write_in_shards(outputs: Outputs, shards: int | str, folder: Path) -> None:
     for name in (name for stage in may_be_idle for name in stage.writes if name in SCHEMAS):
         write_empty_table(name, folder / "empty" / f"{name}.parquet")
 
-    sizes = {"hunted_sites": {"all": len(tables["hunted_sites"])}}
+    sizes = {}
     for leading in dict.fromkeys(stage.sharded_by for stage in STAGES.values() if stage.sharded_by):
         read = {name for stage in STAGES.values() if stage.sharded_by == leading for name in stage.reads}
         parts = {name: frame for name, frame in tables.items() if name in read}
