@@ -1,3 +1,4 @@
+import math
 import re
 
 import pytest
@@ -40,7 +41,8 @@ def test_the_rule_graph_names_every_rule():
 def test_the_python_example_runs(monkeypatch):
     monkeypatch.chdir(ROOT)
     page, names = (ROOT / "docs/python.md").read_text(encoding="utf-8"), {}
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
+    assert names["verdicts"]["hunting_mortality"].item() == pytest.approx(math.log(640 / 600))
     assert names["line"]["status"][0] == "ok"
     assert all(name in page for name in lotka.__all__)
 

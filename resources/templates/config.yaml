@@ -17,7 +17,10 @@ life_tables: life_tables.csv
 harvest: harvest.csv
 synonyms: synonyms.csv
 
-# Field rates move their species' maximum. Counts give a trend, which is a maximum only if marked sparse.
+# When the hunted populations were counted: before_harvest, after_harvest (such as in spring) or all_year.
+counted: before_harvest
+
+# Field rates move their species' maximum. Three or more years of counts give a population its own fit and forecast.
 # These two templates hold synthetic rows.
 # field_rates: field_rates.csv
 # counts: counts.csv

@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
@@ -30,6 +31,20 @@ def test_a_harvest_table_alone(write, tmp_path):
     assert [best[name] for name in names] == site[names].tolist()
     risks = run["harvest_risk"].query("species == @TAPIR")
     assert [risk["p_halved"] for risk in best["risk"]] == risks["p_halved"].tolist() != [0] * 9
+
+
+def test_fits_and_risks_do_not_depend_on_shards_cores_or_the_order_of_rows(write, tmp_path):
+    rng, names = np.random.default_rng(0), [TAPIR, "Cervus elaphus", "Sus scrofa", "Lepus europaeus"]
+    years = pd.DataFrame(
+        {"species": np.repeat(names, 8), "year": [*range(2000, 2008)] * 4, "offtake_per_year": 50}
+    ).assign(population_size=rng.integers(800, 1200, 32))
+    shuffled = years.sample(frac=1, random_state=0).to_csv(index=False)
+    config = write(f"{{harvest: {write(shuffled).name}, shards: 3, draws: 100}}", "config.yaml")
+    lotka_cli("run", "--config", config, "--cores", 2, "--out", tmp_path / "out")
+    run, in_memory = lotka.load(tmp_path / "out"), lotka.analyse(harvest=years, draws=100)
+    assert run["population_fits"]["status"].tolist() == ["ok"] * 4
+    for name in ("population_fits", "population_forecast", "harvest_summary", "harvest_risk", "risk_curves"):
+        assert_frame_equal(run[name], in_memory[name], check_exact=True)
 
 
 def test_an_implausibly_fast_value_is_set_aside_at_every_front_unless_it_is_a_correction(write):

@@ -17,6 +17,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
+import lotka
 from lotka.pipeline.results.folder import ResultFolder
 from tests.helpers import ROOT, jobs_run, lotka_cli, table
 from tests.releases.returned_columns import returned_columns
@@ -110,6 +111,14 @@ def test_diff_opens_its_folder_on_either_side(study, sides):
     assert changes.query("change == 'lotka_changed'")["item"].tolist() == ["Lotka's code"]
     blamed = {"species_added", "species_removed", "input_changed", "reading_changed", "setting_changed"}
     assert not blamed & set(changes["change"])
+
+
+def test_load_gives_its_tables_whole_and_later_ones_empty(release, study):
+    loaded = lotka.load(study / "old")
+    for name in (key.split()[1] for key in release.promised if key.startswith("table ")):
+        stored = table(study / "old", name)
+        pd.testing.assert_frame_equal(loaded[name][stored.columns], stored, check_like=True)
+    assert loaded["population_fits"].empty and "p_decline" in loaded["harvest_summary"]
 
 
 def test_its_rule_names_are_understood_by_snakemake(release, study):

@@ -105,3 +105,12 @@ def test_the_slider_moves_by_keyboard_through_risks_that_never_fall(browser, tmp
         slider.send_keys(Keys.ARROW_RIGHT)
     assert risks == sorted(risks) and risks[0] <= 1 and risks[-1] >= 99
     assert one(browser, "#risks svg polygon").is_displayed()
+
+
+def test_a_monitored_site_shows_each_count_and_bag_before_its_future(browser, tmp_path):
+    rows = (f"Cervus elaphus,{2010 + year},60,{size}" for year, size in enumerate([990, 940, "", 1010, 905, 970]))
+    (tmp_path / "bags.csv").write_text("\n".join(["species,year,offtake_per_year,population_size", *rows]))
+    lotka_cli("run", "--harvest", "bags.csv", cwd=tmp_path)
+    browser.get((tmp_path / "results/report.html").as_uri())
+    chart = WebDriverWait(browser, 10).until(lambda _: one(browser, "#risks svg"))
+    assert [len(chart.find_elements("css selector", shape)) for shape in ("circle", "rect")] == [5, 6]

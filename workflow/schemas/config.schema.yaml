@@ -52,7 +52,7 @@ properties:
   matrices: {$ref: "#/$defs/files", description: "Matrix models: long tables, square matrices, or COMADRE's R file."}
   harvest: {$ref: "#/$defs/files", description: Harvest tables.}
   field_rates: {$ref: "#/$defs/files", description: "Maximum growth rates seen in the field. They join the shipped ones."}
-  counts: {$ref: "#/$defs/files", description: "Series of counts. Their trends are realised growth, unless marked `sparse`."}
+  counts: {$ref: "#/$defs/files", description: "Series of counts. Each of three or more years is fitted and forecast."}
   synonyms: {$ref: "#/$defs/files", description: "Tables of synonyms, or COMBINE's crosswalk."}
   tree:
     description: "A Newick or Nexus file: a path, or `path` and `name`."

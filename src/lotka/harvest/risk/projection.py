@@ -42,11 +42,14 @@ def project(futures: Futures, years: Iterable[Year]) -> Iterator[Floats]:
     """The sizes at each yearly count, for as many `years` as are given.
 
     A year is `crowding.next_size`: theta-logistic growth, a good or bad year, and the take. Single births and
-    deaths then add a normal number of variance σd² N, and fewer than one animal is none. Each step keeps the order of
-    sizes, so under the same chances a larger harvest never leaves more animals.
+    deaths then move √N by a normal step of variance σd²/4, which gives ln N the variance σd²/N and is close to drawing
+    whole animals. Fewer than one animal is none. Each step keeps the order of sizes, as a step in ln N would not, so
+    under the same chances a larger harvest never leaves more animals.
     """
     size = np.ones(np.broadcast_shapes(futures.surviving.shape, futures.offtake.shape), futures.offtake.dtype)
-    has_demographic_chance = futures.demographic_sd.any()
+    has_demographic_chance, step_sd = futures.demographic_sd.any(), futures.demographic_sd / 2
+    step_variance = step_sd**2 + np.zeros_like(size)
+    root_of_one_animal = np.sqrt(futures.one_animal + step_variance)
     for year in years:
         if futures.counted == BEFORE_HARVEST:
             size = size * futures.surviving
@@ -54,7 +57,8 @@ def project(futures: Futures, years: Iterable[Year]) -> Iterator[Floats]:
         if futures.counted != BEFORE_HARVEST:
             size *= futures.surviving
         if has_demographic_chance:
-            # This gives ln N the variance σd²/N. A step in ln N itself would let a few animals leap over many.
-            size += np.sqrt(size) * (futures.demographic_sd * year.demographic_chance)
-            size *= size >= futures.one_animal
+            root = np.sqrt(size) + step_sd * year.demographic_chance
+            is_alive = (size > 0) & (root >= root_of_one_animal)
+            # Squaring adds the step's variance to the mean size, so it is taken off again.
+            size = (root * root - step_variance) * is_alive
         yield size

@@ -138,7 +138,7 @@ def _futures(
         site.counted,
         surviving,
         harvests * by_offtake[:, None],
-        in_full(1 / drawn.animals),
+        _single(1 / drawn.animals),
         _single(np.sqrt(risk.demographic_variance * by_scenario(1.0, "default_demographic_variance") / drawn.animals)),
     )
     years = _years(
