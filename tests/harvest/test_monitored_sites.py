@@ -1,9 +1,11 @@
-"""A site with years of counts is judged by its own fit. All series here are synthetic, but for Kruger and the seals."""
+"""A site with years of counts is judged by its own fit. All series here are synthetic, but for those named."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.monitored import hunted_records
+from lotka.report.wording.risk import risk_caveats
 from tests.helpers import ROOT, analysis, messages
 
 DEER, RHINO = "Odocoileus hemionus", "Ceratotherium simum"
@@ -54,6 +56,7 @@ def test_a_fall_after_a_long_rise_is_a_decline_and_so_is_a_series_that_ends_in_z
     assert found["count_trends"]["trend"][0] > 0 > found["count_trends"]["trend"][1]
     crashed, gone = found["harvest_summary"].itertuples()
     assert (crashed.concern, crashed.realised_from) == ("decline", "counts") and crashed.r_realised < -0.15
+    assert "not projected to go on" in risk_caveats(crashed)[0]
     assert gone.concern in ("decline", "extinction") and min(crashed.p_decline, gone.p_decline) > 0.95
 
 
@@ -61,6 +64,7 @@ def test_a_species_with_no_maximum_still_gets_its_trend():
     found = analysis(counts=[ROOT / "tests/cases/counts-ending-in-zeros.csv"])
     (fit,) = found["population_fits"].itertuples()
     assert fit.status == "ok" and fit.p_decline > 0.95 and np.isnan(fit.r_max)
+    assert (found["population_forecast"]["count_75"] == 0).all()
     assert found["count_trends"]["trend"].item() < -0.5 and found["maximum_growth"]["r_realised"].item() < -0.5
 
 
@@ -152,3 +156,11 @@ def test_the_baltic_seals_are_projected_at_their_last_three_bags(data):
     )
     today = found["risk_curves"].query("is_today")["offtake_per_year"]
     assert today.tolist() == pytest.approx([table["offtake_per_year"].dropna().tail(3).mean()] * 3)
+
+
+def test_the_lynx_are_fitted_although_their_index_leaves_a_thin_ridge_of_scales(data):
+    records, _ = hunted_records(data)["lynx"]
+    table = records.rename(columns={"count": "index", "offtake": "offtake_per_year"}).assign(site="Norway")
+    (fit,) = analysis(harvest=table)["population_fits"].itertuples()
+    # JAGS gives 0.34 on the same model.
+    assert fit.effective_draws >= 500 and fit.r_max == pytest.approx(0.34, abs=0.02) and "scale_unknown" in fit.flags

@@ -12,6 +12,8 @@ from lotka.monitoring.series import Series
 FORECAST_YEARS = 10
 # Keeps a capacity that takes enormous steps finite and above zero.
 _LARGEST_LOG = 50.0
+# A count or two of none is common at the bottom of a cycle. After this many, fewer than one animal is none.
+_ZEROS_OF_A_LOSS = 3
 
 
 def count_error(series: Series, parameters: Parameters) -> Floats:
@@ -29,6 +31,8 @@ def future_counts(series: Series, parameters: Parameters, paths: Paths, generato
     """
     sizes = list(np.exp(paths.log_sizes[series.last + 1 :][:FORECAST_YEARS]))
     size, log_capacity, counted = np.exp(paths.log_sizes[-1]), paths.log_capacity_today, series.site.counted
+    if series.demographic_variance and not series.counts[-_ZEROS_OF_A_LOSS:].any():
+        size = np.where(size < 1, 0, size)
     for time in range(series.today, series.last + FORECAST_YEARS):
         of_year, of_capacity = generator.standard_normal((2, len(size)))
         year_effect = np.exp(of_year * np.sqrt(year_variance(parameters.year_sd, size, series.demographic_variance)))

@@ -15,7 +15,9 @@ from scipy.special import gammaln
 from lotka.core.arrays import Floats, Ints
 
 _BATCH = 2000
-_MAX_ROUNDS = 16
+# After the first number of rounds, a quarter of the wanted draws will do. One lucky draw far out on a ridge can hold
+# a sample below that for a while, so it gets until the second.
+_USUAL_ROUNDS, _MOST_ROUNDS = 16, 32
 # The degrees of freedom of the proposals, whose tails must be no lighter than the posterior's.
 _DEGREES = 5
 _COMPONENTS = 4
@@ -117,7 +119,8 @@ def sample_posterior(
         peak = log_weights.max()
         weights = np.exp(log_weights - peak)
         sample = Sample(np.hstack(batches), weights / weights.sum(), float(peak + np.log(weights.sum())))
-        if sample.effective_draws >= wanted or len(batches) == _MAX_ROUNDS:
+        enough = wanted if len(batches) < _USUAL_ROUNDS else wanted / 4
+        if sample.effective_draws >= enough or len(batches) == _MOST_ROUNDS:
             return sample
         chosen = _systematic(_flattened(_WIDENING * log_target - log_proposed), _FITTED_POINTS, generator)
         proposals.append(_Mixture.fitted(np.ascontiguousarray(sample.points[:, chosen]), generator))

@@ -56,9 +56,6 @@ def _risks(
     for row in risks:
         policies[row.policy] += [row.p_halved, row.p_collapse]
     halving, unhunted = (policies[name][2 * HORIZONS.index(risk.TOLD_YEARS)] for name in (today, NO_HARVEST))
-    of_both_sexes = ["These harvests are of both sexes: today's bag of males counts as none."] * (
-        site.female_share == 0
-    )
     return {
         "brief": risk.risk_in_brief(halving, unhunted),
         "today": list(points).index(next(row.harvest_rate for row in curve if row.is_today)),
@@ -70,7 +67,7 @@ def _risks(
         "fan": [[int(row.year), *(getattr(row, name) for name in FAN_LEVELS)] for row in paths if row.policy == today],
         "spared": [row.size_median for row in paths if row.policy == NO_HARVEST],
         "notes": [
-            " ".join([risk.risk_limit(limit, unhunted), *of_both_sexes]),
+            " ".join([risk.risk_limit(limit, unhunted), *risk.risk_caveats(site)]),
             " ".join(risk.conventions_that_matter(others, halving)),
         ],
     }

@@ -37,10 +37,7 @@ def has_offtake_alone(site: Any) -> bool:
 def harvest_in_brief(site: Any) -> str:
     """One clause on a site that has a concern, or an offtake alone."""
     if site.concern == "decline":
-        taken = "" if math.isnan(site.harvest_rate) else f"{_taken(site)}, and "
-        change = math.expm1(site.r_realised)
-        pace = f"falls by {share(-change)}" if change < 0 else f"grows by only {share(change)}"
-        return f"{taken}by {OBSERVED[site.realised_from]} it {pace} a year"
+        return _decline(site) if math.isnan(site.harvest_rate) else f"{_taken(site)}, and {_decline(site)}"
     if site.female_share == 0:
         return _ONLY_MALES
     if has_offtake_alone(site):
@@ -54,7 +51,7 @@ def harvest_in_brief(site: Any) -> str:
 
 def harvest_in_full(site: Any) -> str:
     """The verdict of any site, the numbers that it turns on, and only the caveats that apply."""
-    meaning = harvest_in_brief(site) if site.concern == "decline" else CONCERNS.get(site.concern)
+    meaning = _decline(site) if site.concern == "decline" else CONCERNS.get(site.concern)
     lead = sentence([meaning] if meaning else [])
     if site.female_share == 0:
         parts = [lead if site.concern == "decline" else ""]
@@ -89,6 +86,12 @@ def above_pbr(site: Any) -> str:
 def _taken(site: Any) -> str:
     by_sex = not math.isnan(site.female_share)
     return f"{share(site.harvest_rate)} {'of the females are' if by_sex else 'is'} taken a year"
+
+
+def _decline(site: Any) -> str:
+    change = math.expm1(site.r_realised)
+    pace = f"falls by {share(-change)}" if change < 0 else f"grows by only {share(change)}"
+    return f"by {OBSERVED[site.realised_from]} it {pace} a year"
 
 
 def _bag(site: Any) -> str:

@@ -39,7 +39,7 @@ def fit_in_full(fit: Any) -> str:
 def _size(fit: Any) -> str:
     if math.isnan(fit.size):
         return ""
-    if fit.size_high < 1 and "ends_in_zeros" in fit.flags:
+    if fit.size < 1 and "ends_in_zeros" in fit.flags:
         return f"Probably none were left in {fit.year:.0f}."
     ends = f"{about(fit.size_low)} to {about(fit.size_high)}"
     return f"There were about {about(fit.size)} in {fit.year:.0f} (95% interval {ends})."

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from lotka.core.prose import percent, probability
+from lotka.monitoring.decline import DECLINE_EVIDENCE
 from lotka.report.wording.numbers import animals, share
 
 # The horizon that a sentence speaks of. The tables have the others.
@@ -43,6 +44,17 @@ def risk_in_brief(halving: float, unhunted: float) -> str:
     """The chance of halving within `TOLD_YEARS`, and that with no harvest if there is any."""
     anyway = f", {probability(unhunted)} with no harvest" if unhunted >= _NO_RISK else ""
     return f"{probability(halving)} chance of halving within {TOLD_YEARS} years{anyway}"
+
+
+def risk_caveats(site: Any) -> list[str]:
+    """What a reader of this row of `harvest_summary` must know of its risks."""
+    caveats = {
+        "These harvests are of both sexes: today's bag of males counts as none.": site.female_share == 0,
+        "A decline that the bags do not explain is not projected to go on, so these risks may be too low.": (
+            site.p_decline >= DECLINE_EVIDENCE
+        ),
+    }
+    return [caveat for caveat, applies in caveats.items() if applies]
 
 
 def risk_limit(limit: Any, unhunted: float) -> str:
