@@ -41,6 +41,6 @@ def test_a_stage_runs_once_and_only_when_its_table_is_asked_for(monkeypatch):
 
 @pytest.mark.parametrize("undeclared", [{"reads": ()}, {"settings": ("draws",)}])
 def test_a_stage_is_given_nothing_that_it_does_not_declare(monkeypatch, undeclared):
-    monkeypatch.setitem(stages.STAGES, "risk", Stage(**vars(STAGES["risk"]) | undeclared))
+    monkeypatch.setitem(stages.STAGES, "project", Stage(**vars(STAGES["project"]) | undeclared))
     with pytest.raises(KeyError):
         analysis(harvest=TAPIR)["harvest_risk"]

@@ -67,8 +67,9 @@ def test_constant_herds_are_seldom_in_decline_and_falling_ones_usually_are():
 
 
 @pytest.mark.system
-@pytest.mark.parametrize(("share", "counted"), [(0, "before_harvest"), *((0.1, counted) for counted in CENSUS_DATES)])
+@pytest.mark.parametrize(("share", "counted"), [(0, "before_harvest"), (0.1, "after_harvest")])
 def test_intervals_cover_the_truth_of_herds_drawn_from_the_model(share, counted):
+    """`python -m benchmarks.herds` has the other dates of counting, and heavier bags."""
     covered = coverage(*model_herds(400, share, counted))
     assert covered["ok"] >= 0.98
     assert 0.92 <= covered["r_max"] <= 0.98

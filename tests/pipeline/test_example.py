@@ -64,9 +64,9 @@ def test_python_and_the_command_line_give_the_runs_numbers(out):
     bear = run["growth_rates"].query("species == 'Ursus americanus' and basis == 'traits' and omega_y == 15")
     traits = ("--alpha", 2, "--omega", 15, "--fecundity", 0.7, "--juvenile-survival", 0.52, "--adult-survival", 0.73)
     typed = {row["method"]: row["r"] for row in json.loads(lotka_cli("estimate", *traits, "--json").stdout)}
-    # The run's maximum also rests on this population's rows in other files.
-    shared = bear[bear["method"].isin(["cole", "slade_pl", "slade_pm", "step", "hone_regression"])]
-    assert len(shared) == 5 and [typed[method] for method in shared["method"]] == shared["r"].tolist()
+    # The run's maximum and `step` also rest on the litters that other files give this species.
+    shared = bear[bear["method"].isin(["cole", "slade_pl", "slade_pm", "hone_regression"])]
+    assert len(shared) == 4 and [typed[method] for method in shared["method"]] == shared["r"].tolist()
 
 
 def test_every_method_runs_and_every_estimate_has_an_interval(out):

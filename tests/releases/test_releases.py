@@ -117,7 +117,8 @@ def test_load_gives_its_tables_whole_and_later_ones_empty(release, study):
     loaded = lotka.load(study / "old")
     for name in (key.split()[1] for key in release.promised if key.startswith("table ")):
         stored = table(study / "old", name)
-        pd.testing.assert_frame_equal(loaded[name][stored.columns], stored, check_like=True)
+        read = loaded[name][stored.columns]
+        pd.testing.assert_frame_equal(read, stored.astype(read.dtypes), check_exact=True)
     assert loaded["population_fits"].empty and "p_decline" in loaded["harvest_summary"]
 
 
