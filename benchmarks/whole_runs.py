@@ -91,7 +91,7 @@ def sites(data: Path, scratch: Path) -> Iterator[Result]:
         peaks.append(many[1])
         return many[0] - one[0], many[1]
 
-    yield _in_floors("A thousand sites, beyond one", 5, added)
+    yield _in_floors("A thousand sites, beyond one", 5, added, rounds=7)
     yield Result("A thousand sites, GB in the largest process", max(peaks), "≤", 2, "peak resident size")
 
 

@@ -19,7 +19,8 @@ _FORECAST = ("count_low", "count_25", "count_median", "count_75", "count_high")
 
 def _by_site(table: pd.DataFrame) -> dict[Key, list[Any]]:
     rows = defaultdict(list)
-    for row in table.itertuples(index=False):
+    # Text is many times quicker to walk through as plain objects.
+    for row in table.astype(dict.fromkeys(table.select_dtypes("str"), object)).itertuples(index=False):
         rows[row.species, row.population, row.site].append(row)
     return rows
 
