@@ -12,6 +12,7 @@ from lotka.core.frames import looked_up, with_columns
 from lotka.core.settings import BEFORE_HARVEST, Take
 from lotka.harvest.take import crowding_shape
 from lotka.monitoring.decline import DECLINE_EVIDENCE
+from lotka.monitoring.series import whole_years
 
 _RATE = ["r_max", "r_max_low", "r_max_high"]
 
@@ -87,9 +88,7 @@ def _rate_at_fitted_size(sites: pd.DataFrame, size_today: pd.Series, monitoring:
     history = monitoring.history
     history = history.assign(share_of_today=history["fitted"] / history.groupby(SITE)["fitted"].transform("last"))
     recent = monitoring.harvest_years[monitoring.harvest_years["is_recent"]]
-    recent = recent.assign(year=np.floor(recent["year"] + 0.5)).merge(
-        history.astype({"year": float}), on=[*SITE, "year"]
-    )
+    recent = recent.assign(year=whole_years(recent["year"].to_numpy())).merge(history, on=[*SITE, "year"])
     as_if_today = recent["offtake_per_year"] * recent["bag_weight"] / recent["share_of_today"]
     offtakes = recent.assign(offtake=as_if_today).groupby(SITE, as_index=False)["offtake"].mean()
     offtake = looked_up(sites, offtakes, SITE, ["offtake"])["offtake"]

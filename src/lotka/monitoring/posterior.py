@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotka.core.arrays import Floats
+from lotka.core.counts import FEWEST_COUNTS
 from lotka.maximum.distribution import chance_below
 from lotka.monitoring.kalman import Paths, draw_paths, log_likelihood
 from lotka.monitoring.priors import Parameters, Prior
 from lotka.monitoring.sampling import Sample, sample_posterior
 from lotka.monitoring.series import Series
 
-FEWEST_COUNTED_YEARS = 3
 # Sampling stops at this many effective draws, and a fit that cannot reach the second number has failed.
 WANTED_DRAWS, FEWEST_EFFECTIVE_DRAWS = 2000, 200
 # The equally weighted draws behind every estimate.
@@ -42,7 +42,7 @@ class Fit:
 
 def fit_series(series: Series, generator: np.random.Generator) -> Fit:
     """Sample the parameters of a series, check the result, and draw its true sizes."""
-    if len(set(series.times)) < FEWEST_COUNTED_YEARS:
+    if len(set(series.times)) < FEWEST_COUNTS:
         return Fit("too_few_counts")
     if not series.counts.any():
         return Fit("never_seen")

@@ -13,13 +13,13 @@ from lotka.core.counts import FEWEST_COUNTS, HALF_AN_ANIMAL
 from lotka.core.flags import add_flags
 from lotka.core.frames import no_rows
 from lotka.core.settings import BEFORE_HARVEST
+from lotka.monitoring.series import YEAR_COLUMNS, whole_years
 
 # Counts within this factor of a site's stated size are of the same animals. Others are taken as an index of them.
 _SAME_ANIMALS = 1.5
 _SERIES_TYPES: dict[str, Any] = dict.fromkeys([*SITE, "counted", "flags"], "str") | {"is_index": bool}
 _SERIES_TYPES |= dict.fromkeys(["carrying_capacity", "capacity_cv", "offtake_today", "harvest_rate_today"], float)
-_NUMBERS = ("year", "count", "count_sd", "offtake", "harvest_rate")
-_YEAR_TYPES: dict[str, Any] = dict.fromkeys(SITE, "str") | dict.fromkeys(_NUMBERS, float)
+_YEAR_TYPES: dict[str, Any] = dict.fromkeys(SITE, "str") | dict.fromkeys(YEAR_COLUMNS, float)
 Columns = dict[str, Floats]
 
 
@@ -129,7 +129,8 @@ def _hunted(site: Any, found: _Counts, years: Columns | None) -> tuple[dict[str,
         offtake, rate = years["offtake_per_year"] * years["bag_weight"], years["harvest_rate"]
         year, as_rate = years["year"], years["rate_stated"] | np.isnan(offtake) | ("counts_shared" in found.flags)
     else:
-        year = np.arange(np.floor(found.year[0] + 0.5), np.floor(found.year[-1] + 0.5) + 1)
+        first, last = whole_years(found.year[[0, -1]])
+        year = np.arange(first, last + 1, dtype=float)
         offtake, rate, as_rate = site.offtake_per_year * site.bag_weight, site.harvest_rate, np.full(len(year), by_rate)
         flags += ("harvest_assumed_steady",) if offtake > 0 or rate > 0 else ()
     bags = {
@@ -154,7 +155,7 @@ def _hunted(site: Any, found: _Counts, years: Columns | None) -> tuple[dict[str,
 def _as_rows(found: _Counts, bags: Columns) -> Columns:
     """The rows of the counts, and then those of the bags."""
     parts = [{"year": found.year, "count": found.count, "count_sd": found.count_sd}, *([bags] if bags else [])]
-    return {name: np.concatenate([part.get(name, part["year"] * np.nan) for part in parts]) for name in _NUMBERS}
+    return {name: np.concatenate([part.get(name, part["year"] * np.nan) for part in parts]) for name in YEAR_COLUMNS}
 
 
 def _as_tables(records: dict[Any, tuple[dict[str, Any], Columns]]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -165,7 +166,7 @@ def _as_tables(records: dict[Any, tuple[dict[str, Any], Columns]]) -> tuple[pd.D
     names = pd.DataFrame(keys, columns=SITE)
     series = names.join(pd.DataFrame(about)).reindex(columns=list(_SERIES_TYPES)).astype(_SERIES_TYPES)
     years = names.take(np.repeat(names.index, [len(part["year"]) for part in rows])).reset_index(drop=True)
-    years = years.assign(**{name: np.concatenate([part[name] for part in rows]) for name in _NUMBERS})
+    years = years.assign(**{name: np.concatenate([part[name] for part in rows]) for name in YEAR_COLUMNS})
     return series, years.astype(_YEAR_TYPES)
 
 

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from lotka.core.arrays import Floats, Ints
+from lotka.core.counts import HALF_AN_ANIMAL
 from lotka.core.settings import AFTER_HARVEST, BEFORE_HARVEST, DEMOGRAPHIC_VARIANCE
 from lotka.demography.census import hunting_mortality
 
@@ -64,12 +65,12 @@ class Series:
         columns[1:][columns[1:] < 0] = np.nan
         columns = columns[:, ~np.isnan(columns[0]) & ~np.isnan(columns[[1, 3, 4]]).all(axis=0)]
         date, count, count_sd, offtake, rate = columns[:, np.lexsort(columns[::-1])]
-        year = np.floor(date + 0.5).astype(int)
+        year = whole_years(date)
         start = int(year[0]) if len(year) else 0
         time, seen, bagged, rated = year - start, ~np.isnan(count), ~np.isnan(offtake), ~np.isnan(rate)
         length = time.max(initial=-1) + 1
         bag_dates, bags = np.unique([date[bagged], offtake[bagged]], axis=1)
-        bag_times = np.floor(bag_dates + 0.5).astype(int) - start
+        bag_times = whole_years(bag_dates) - start
         yearly_bags = _yearly_mean(bag_times, bags, length) * np.bincount(bag_times, minlength=length)
         yearly_rates = _yearly_mean(time[rated], rate[rated], length)
         return cls(site, start, time[seen], count[seen], count_sd[seen], yearly_bags, yearly_rates)
@@ -126,7 +127,7 @@ class Series:
     def log_counts(self) -> Floats:
         """ln count. A zero is read as 0.5, or among fractions as half the least count, up to 1% of the greatest."""
         least, greatest = self.counts[self.counts > 0].min(), self.counts.max()
-        zero = 0.5 if self.is_whole else min(least / 2, greatest / 100)
+        zero = HALF_AN_ANIMAL if self.is_whole else min(least / 2, greatest / 100)
         return np.log(np.where(self.counts > 0, self.counts, zero))
 
     @cached_property
@@ -173,6 +174,11 @@ class Series:
     def mortality(self, harvest_rate: Floats) -> Floats:
         """The F of a harvest rate at this site, kept finite."""
         return np.minimum(hunting_mortality(harvest_rate, self.site.counted), _HIGHEST_MORTALITY)
+
+
+def whole_years(dates: Floats) -> Ints:
+    """The year of the fit that each date falls in: the nearest one, with a half rounded up."""
+    return np.floor(dates + 0.5).astype(int)
 
 
 def _yearly_mean(times: Ints, values: Floats, length: int) -> Floats:
